@@ -1,0 +1,64 @@
+/** The data model. Every value is plain data over typed arrays, so it can be posted to a thread as it is. */
+
+/** A simple undirected graph on the nodes 0..nodeCount-1, in compressed sparse rows. */
+export interface Topology {
+  readonly nodeCount: number;
+  readonly edgeCount: number;
+  /** Node v's neighbours are at offsets[v]..offsets[v+1]-1. The length is nodeCount + 1. */
+  readonly offsets: Uint32Array;
+  /** Every edge twice, ascending within a node. The length is 2 * edgeCount. */
+  readonly neighbours: Int32Array;
+  /** The weight of each entry of `neighbours`, or null when every edge weighs 1. */
+  readonly weights: Float64Array | null;
+}
+
+/** Ids that are all safe integers in their plain spelling, ascending. */
+export interface IntegerLabels {
+  readonly kind: "integer";
+  readonly values: Float64Array;
+}
+
+/** Any other ids, as UTF-8. Label i is bytes[offsets[i]..offsets[i+1]-1]. */
+export interface TextLabels {
+  readonly kind: "text";
+  readonly bytes: Uint8Array;
+  readonly offsets: Uint32Array;
+}
+
+/** The user's names for 0..n-1, in canonical order: numeric if all are integers, else by bytes. */
+export type Labels = IntegerLabels | TextLabels;
+
+/** A network with its node ids. Its arrays are in shared memory. */
+export interface Graph extends Topology {
+  readonly labels: Labels;
+}
+
+/** Disjoint clusters, each of at least two nodes. */
+export interface Clustering {
+  /** The cluster of each node, in 0..clusterCount-1, or -1 for none. */
+  readonly clusterOf: Int32Array;
+  readonly clusterCount: number;
+  /** The ids of the nodes that `clusterOf` covers. */
+  readonly labels: Labels;
+  /** The names of imported clusters. Null when clusters go by their numbers, largest first. */
+  readonly names: Labels | null;
+}
+
+/** One column of a table. NaN is an empty cell. */
+export type Column =
+  | { readonly name: string; readonly type: "integer" | "number"; readonly values: ArrayLike<number> }
+  | { readonly name: string; readonly type: "text"; readonly values: readonly string[] };
+
+/** Typed rows, held by column. All columns have the same length. */
+export interface Table {
+  readonly columns: readonly Column[];
+}
+
+/** A flat record of figures. */
+export type Summary = Record<string, number | string | boolean | null>;
+
+/** Says how far a job is: `done` of `total` units. Cheap enough to call for every cluster. */
+export type Progress = (done: number, total: number, unit: string) => void;
+
+/** The most edges one process holds: twice as many must fit in `offsets`. */
+export const MAX_EDGES = 2 ** 31 - 1;

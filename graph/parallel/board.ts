@@ -1,0 +1,61 @@
+/** The shared words through which a team's caller hands out chunks and its workers take them. */
+import type { MessagePort } from "node:worker_threads";
+import type { Body } from "./kernel.js";
+
+// Slots lie a cache line apart, so that threads polling one do not slow the writers of another.
+/** Counts up whenever there is something new to look at. Idle workers sleep on it. */
+export const BELL = 0;
+/** Chunks that nobody has taken yet. */
+export const UNCLAIMED = 16;
+/** Chunks that are not finished yet. The caller sleeps on it. */
+export const UNFINISHED = 32;
+export const LOOP = 48;
+export const COUNT = 49;
+export const ARGUMENT = 50;
+export const FAILED = 51;
+export const BOARD_SLOTS = 64;
+
+/** About 50 microseconds of polling: phases follow each other faster than a sleeping thread wakes. */
+const SPINS = 20_000;
+
+export type Order =
+  | { type: "prepare"; loop: number; module: string; name: string; shared: unknown }
+  | { type: "release"; loop: number }
+  | { type: "collect" };
+
+export interface Failure {
+  name: string;
+  message: string;
+  stack?: string;
+  code?: string;
+}
+
+export interface WorkerSetup {
+  board: Int32Array;
+  port: MessagePort;
+  thread: number;
+}
+
+/** Takes the next chunk, in ascending order, or returns -1. The loop cannot end until `finish` is called. */
+export function claim(board: Int32Array): number {
+  for (;;) {
+    const left = Atomics.load(board, UNCLAIMED);
+    if (left === 0) return -1;
+    if (Atomics.compareExchange(board, UNCLAIMED, left, left - 1) === left) return Atomics.load(board, COUNT) - left;
+  }
+}
+
+export function finish(board: Int32Array): void {
+  if (Atomics.sub(board, UNFINISHED, 1) === 1) Atomics.notify(board, UNFINISHED);
+}
+
+/** Runs a claimed chunk, unless another has failed. */
+export function runChunk(board: Int32Array, body: Body, index: number): void {
+  if (Atomics.load(board, FAILED) === 0) body(index, Atomics.load(board, ARGUMENT));
+}
+
+/** Returns once the slot no longer holds `value`, or after `milliseconds`. */
+export function awaitChange(board: Int32Array, slot: number, value: number, milliseconds: number): void {
+  for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(board, slot) !== value) return;
+  Atomics.wait(board, slot, value, milliseconds);
+}

@@ -1,0 +1,74 @@
+/** The entry point of a team's threads. */
+import { receiveMessageOnPort, workerData } from "node:worker_threads";
+import { collectGarbage } from "../core/memory.js";
+import {
+  awaitChange,
+  BELL,
+  claim,
+  FAILED,
+  type Failure,
+  finish,
+  LOOP,
+  type Order,
+  runChunk,
+  type WorkerSetup,
+} from "./board.js";
+import type { Body, Kernel } from "./kernel.js";
+
+const { board, port, thread } = workerData as WorkerSetup;
+const bodies = new Map<number, Body>();
+let holdsChunk = false;
+
+function report(error: unknown): void {
+  const { name, message, stack, code }: Failure = error instanceof Error ? error : new Error(String(error));
+  port.postMessage({ name, message, stack, code });
+  Atomics.store(board, FAILED, 1);
+}
+
+async function load(order: Order & { type: "prepare" }): Promise<Body> {
+  try {
+    const kernel = (await import(order.module))[order.name] as Kernel<unknown, Body | Promise<Body>>;
+    return await kernel.setup(order.shared, thread);
+  } catch (error) {
+    return () => {
+      throw error;
+    };
+  }
+}
+
+async function obeyOrders(): Promise<void> {
+  for (let next = receiveMessageOnPort(port); next !== undefined; next = receiveMessageOnPort(port)) {
+    const order = next.message as Order;
+    if (order.type === "prepare") bodies.set(order.loop, await load(order));
+    else if (order.type === "release") bodies.delete(order.loop);
+    else collectGarbage();
+  }
+}
+
+function work(index: number): void {
+  try {
+    runChunk(board, bodies.get(Atomics.load(board, LOOP)) as Body, index);
+  } catch (error) {
+    report(error);
+  }
+  holdsChunk = false;
+  finish(board);
+}
+
+// The caller is blocked and hears no events, so a thread that exits must tell it through the board.
+process.on("exit", () => {
+  if (!holdsChunk) return;
+  report(new Error("a worker thread exited in the middle of its work"));
+  finish(board);
+});
+
+for (;;) {
+  const bell = Atomics.load(board, BELL);
+  await obeyOrders();
+  for (let index = claim(board); index >= 0; index = claim(board)) {
+    holdsChunk = true;
+    if (!bodies.has(Atomics.load(board, LOOP))) await obeyOrders();
+    work(index);
+  }
+  awaitChange(board, BELL, bell, Number.POSITIVE_INFINITY);
+}

@@ -1,0 +1,1 @@
+export { defineStage } from "./stages/contract.js";

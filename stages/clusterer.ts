@@ -1,0 +1,32 @@
+import type { ClusterMethod } from "../graph/clustering/method.js";
+import { describeClustering, toClustering } from "../graph/core/clustering.js";
+import { defineStage, type Params, type ParamsOf, type Stage } from "./contract.js";
+
+const inputs = { graph: "graph" } as const;
+const outputs = { clustering: "clustering" } as const;
+type ClustererStage<P extends Params> = Stage<typeof inputs, typeof outputs, P>;
+
+export interface ClustererDefinition<P extends Params> extends Omit<ClustererStage<P>, "inputs" | "outputs" | "run"> {
+  method(params: ParamsOf<P>): ClusterMethod | Promise<ClusterMethod>;
+}
+
+/** Declares a clustering method, which is then both a stage from a graph to a clustering and a `clusterer` of `cm`. */
+export function defineClusterer<const P extends Params = Record<never, never>>(
+  definition: ClustererDefinition<P>,
+): ClustererStage<P> {
+  return defineStage({
+    ...definition,
+    inputs,
+    outputs,
+    async run(context) {
+      const { graph } = context.inputs;
+      const method = await definition.method(context.params);
+      const { groupOf, figures } = method(graph, context);
+      const clustering = toClustering(groupOf, graph.labels);
+      const { clusters, coverage2 } = describeClustering(clustering);
+      if (clusters === 0) context.warn("every node is a cluster of its own, so the clustering is empty");
+      if (clusters === 1 && coverage2 === 1) context.warn("all nodes are in one cluster");
+      return { clustering, summary: figures?.() };
+    },
+  });
+}

@@ -1,0 +1,181 @@
+/** What a stage is. Built-in stages and users' modules are both written against this file. */
+import type { ClusterMethod, Job, MethodReference } from "../graph/clustering/method.js";
+import type { Random } from "../graph/core/random.js";
+import type { Clustering, Graph, Summary, Table } from "../graph/core/types.js";
+
+interface PortValues {
+  graph: Graph;
+  clustering: Clustering;
+  table: Table;
+}
+export type PortType = keyof PortValues;
+
+export interface InputPort {
+  readonly type: PortType;
+  readonly description?: string;
+  readonly optional?: boolean;
+  /** Takes a list of stages. */
+  readonly list?: boolean;
+  /** For a graph port left unwired: the clustering port whose graph it takes. */
+  readonly graphOf?: string;
+  /** For a clustering port: the graph port whose nodes it is made to cover, matched by id, before the stage runs. */
+  readonly on?: string;
+}
+
+export interface OutputPort {
+  readonly type: PortType;
+  readonly description?: string;
+  /**
+   * For a clustering: the input or output port that holds its graph, or an input clustering whose graph it shares.
+   * The default is the input `graph`, else the first input clustering, else the output `graph`.
+   */
+  readonly on?: string;
+}
+
+export type Inputs = Readonly<Record<string, PortType | InputPort>>;
+export type Outputs = Readonly<Record<string, PortType | OutputPort>>;
+
+/** A file named by the user. A task's key holds its content, not its path. */
+export interface InputFile {
+  readonly path: string;
+  /** The name as the user wrote it, for messages. */
+  readonly name: string;
+}
+
+/** A clustering stage with its parameters resolved. */
+export interface Clusterer {
+  readonly use: string;
+  readonly params: Readonly<Record<string, unknown>>;
+  readonly method: MethodReference;
+}
+
+interface ParamValues {
+  number: number;
+  integer: number;
+  boolean: boolean;
+  string: string;
+  array: unknown[];
+  object: Record<string, unknown>;
+  file: InputFile;
+  /**
+   * Written `{ use: leiden, resolution: 0.01 }`. Left out, it is the method that made the stage's input clustering.
+   * Written `none`, the stage gets null.
+   */
+  clusterer: Clusterer | null;
+}
+export type ParamType = keyof ParamValues;
+
+/** A parameter, in the words of JSON Schema. It is required unless it has a default or is optional. */
+export interface Param {
+  readonly type: ParamType | readonly ParamType[];
+  readonly description?: string;
+  readonly default?: unknown;
+  readonly optional?: boolean;
+  readonly enum?: readonly unknown[];
+  readonly minimum?: number;
+  readonly exclusiveMinimum?: number;
+  readonly maximum?: number;
+  readonly exclusiveMaximum?: number;
+  /** Further JSON Schema keywords, such as `items`. */
+  readonly schema?: Readonly<Record<string, unknown>>;
+}
+export type Params = Readonly<Record<string, Param>>;
+
+type Element<T> = T extends readonly (infer E)[] ? E : T;
+type Given<P extends Param> = P extends { enum: readonly (infer E)[] }
+  ? E
+  : ParamValues[Element<P["type"]> & ParamType];
+export type ParamsOf<P extends Params> = {
+  [K in keyof P]: P[K] extends { optional: true } ? Given<P[K]> | undefined : Given<P[K]>;
+};
+
+type PortValue<P> = PortValues[P extends { type: infer T extends PortType } ? T : P & PortType];
+export type InputsOf<I extends Inputs> = {
+  [K in keyof I]: I[K] extends { list: true }
+    ? PortValue<I[K]>[]
+    : I[K] extends { optional: true }
+      ? PortValue<I[K]> | undefined
+      : PortValue<I[K]>;
+};
+
+/** One value per output port, and figures. The counts of the first graph or clustering are added to the summary. */
+export type StageResult<O extends Outputs> = { [K in keyof O]: PortValue<O[K]> } & { summary?: Summary };
+
+export interface StageContext<I extends Inputs, P extends Params> extends Job {
+  readonly inputs: InputsOf<I>;
+  readonly params: ParamsOf<P>;
+  /** A generator started from `seed`. */
+  readonly random: Random;
+  /** Adds a line to the task's log. */
+  readonly log: (message: string) => void;
+}
+
+/** A fault in a stage's parameters that their types and ranges do not show. */
+export interface ParamProblem {
+  readonly param: string;
+  readonly message: string;
+}
+
+/** The size of a task's inputs, for estimates: sums over its input graphs, and over the files it names. */
+export interface InputSize {
+  readonly nodes: number;
+  readonly edges: number;
+  readonly fileBytes: number;
+}
+
+export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P extends Params = Params> {
+  readonly name: string;
+  readonly description?: string;
+  /** Part of every task's key. Raise it when the same inputs come to give other bytes. */
+  readonly revision?: number;
+  readonly inputs?: I;
+  /** `in: { port: stage }` reads the first output of the port's type. */
+  readonly outputs?: O;
+  readonly params?: P;
+  /** False if the stage draws no random numbers, so that another seed does not rerun it. */
+  readonly seeded?: boolean;
+  /** True if the stage uses `team`. Other stages are given one core. */
+  readonly threaded?: boolean;
+  /** Runs before anything else does, on parameters that have the right types. */
+  check?(params: ParamsOf<P>): ParamProblem[];
+  /** The bytes that a task needs at its peak, beyond those of an idle process. */
+  memory?(size: InputSize, params: ParamsOf<P>): number;
+  /** Present on clustering methods, which can then be a `clusterer`. */
+  method?(params: ParamsOf<P>): ClusterMethod | Promise<ClusterMethod>;
+  /** Runs in a process of its own. Built-in stages import their algorithms here, so that the runner loads none. */
+  run(context: StageContext<I, P>): StageResult<O> | Promise<StageResult<O>>;
+}
+
+type None = Record<never, never>;
+
+/** Declares a stage. `run` gets inputs and parameters with the types that the declaration gives them. */
+export function defineStage<
+  const I extends Inputs = None,
+  const O extends Outputs = None,
+  const P extends Params = None,
+>(stage: Stage<I, O, P>): Stage<I, O, P> {
+  return stage;
+}
+
+/** A stage of any ports and parameters, as the runner sees it. */
+export interface AnyStage extends Omit<Stage, "check" | "memory" | "method" | "run"> {
+  check?(params: Record<string, unknown>): ParamProblem[];
+  memory?(size: InputSize, params: Record<string, unknown>): number;
+  method?(params: Record<string, unknown>): ClusterMethod | Promise<ClusterMethod>;
+  run(context: AnyContext): AnyResult | Promise<AnyResult>;
+}
+export type AnyContext = Omit<StageContext<Inputs, Params>, "inputs" | "params"> & {
+  readonly inputs: Record<string, unknown>;
+  readonly params: Record<string, unknown>;
+};
+export type AnyResult = Record<string, unknown> & { summary?: Summary };
+
+/** The long form of each port. */
+export function portsOf<Port extends { type: PortType }>(
+  ports: Readonly<Record<string, PortType | Port>> | undefined,
+): [string, Port][] {
+  return Object.entries(ports ?? {}).map(([name, port]) => [
+    name,
+    (typeof port === "string" ? { type: port } : port) as Port,
+  ]);
+}

@@ -1,0 +1,40 @@
+import { defineClusterer } from "./clusterer.js";
+
+export const leiden = defineClusterer({
+  name: "leiden",
+  description: "Clusters a graph with the Leiden algorithm. Every cluster is connected.",
+  revision: 1,
+  threaded: true,
+  params: {
+    objective: {
+      type: "string",
+      enum: ["cpm", "modularity"],
+      default: "cpm",
+      description: "What to maximise: the Constant Potts Model or modularity.",
+    },
+    resolution: {
+      type: "number",
+      minimum: 0,
+      optional: true,
+      description: "Higher values give smaller clusters. Required for cpm; 1 for modularity.",
+    },
+    iterations: {
+      type: ["integer", "string"],
+      default: 2,
+      description: "How often to run the algorithm on its own result, or `stable` to go on until nothing improves.",
+    },
+  },
+  check: ({ objective, resolution, iterations }) => [
+    ...(objective === "cpm" && resolution === undefined
+      ? [{ param: "resolution", message: "the cpm objective needs a resolution, such as 0.01" }]
+      : []),
+    ...(iterations === "stable" || (typeof iterations === "number" && iterations >= 1)
+      ? []
+      : [{ param: "iterations", message: `iterations must be at least 1, or "stable"; found ${iterations}` }]),
+  ],
+  memory: ({ nodes, edges }) => 100 * nodes + 30 * edges,
+  async method({ objective, resolution = 1, iterations }) {
+    const { leidenMethod } = await import("../graph/clustering/leiden/leiden.js");
+    return leidenMethod({ objective, resolution, iterations: typeof iterations === "number" ? iterations : "stable" });
+  },
+});

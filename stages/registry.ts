@@ -1,0 +1,15 @@
+import { cc } from "./cc.js";
+import { clean } from "./clean.js";
+import { cm } from "./cm.js";
+import type { AnyStage } from "./contract.js";
+import { fates } from "./fates.js";
+import { filter } from "./filter.js";
+import { importClustering } from "./import.js";
+import { leiden } from "./leiden.js";
+import { stats } from "./stats.js";
+import { wcc } from "./wcc.js";
+
+const stages: AnyStage[] = [clean, importClustering, leiden, filter, cc, wcc, cm, stats, fates];
+
+/** The stages that ship, by the name that `use` gives them. */
+export const builtInStages: ReadonlyMap<string, AnyStage> = new Map(stages.map((stage) => [stage.name, stage]));
