@@ -1,0 +1,168 @@
+/**
+ * Local moving on threads, with the same result on any number of them.
+ *
+ * Nodes are dealt into batches by some bits of their number. Threads propose the moves of one batch against a frozen
+ * partition; one thread then commits them in order, each only if it still raises the quality. That check is constant
+ * time unless a neighbour in the same batch has just moved, which is rare, and then the node is weighed afresh.
+ */
+import type { Random } from "../../core/random.js";
+import { sharedFloat64, sharedInt32 } from "../../core/shared.js";
+import { defineKernel } from "../../parallel/kernel.js";
+import type { Team } from "../../parallel/team.js";
+import { prefetchRows } from "../multilevel/level.js";
+import { tally } from "../multilevel/tally.js";
+import { bestCluster, type Clusters, improves, type Mover, NEW_CLUSTER } from "./moves.js";
+import type { Workspace } from "./workspace.js";
+
+const CHUNK_NODES = 128;
+/** Below this many moves a round, the queue finishes sooner. */
+const FEWEST_MOVES = 1000;
+
+// A proposal is four integers, and two weights: to the node's own cluster and to the target.
+const NODE = 0;
+const TARGET = 1;
+/** The one earlier neighbour in the batch, whose move would change the weights. */
+const RIVAL = 2;
+const FIELDS = 4;
+const NO_RIVAL = -1;
+const MANY_RIVALS = -2;
+
+interface Batches {
+  readonly clusters: Clusters;
+  /** Runs of 2^runBits nodes go to one batch, and 2^batchBits batches take turns. */
+  readonly runBits: number;
+  readonly batchBits: number;
+  readonly waiting: Uint8Array;
+  /** Nodes woken by their own batch. They cannot be marked as waiting while other threads read that. */
+  readonly woken: Uint8Array;
+  /** Each chunk's proposals, in its own stretch, and their number. */
+  readonly proposals: Int32Array;
+  readonly weights: Float64Array;
+  readonly counts: Int32Array;
+}
+
+/** Moves waiting nodes in rounds while many move. Those still to be looked at are left marked as waiting. */
+export function moveInBatches(mover: Mover, { waiting, woken }: Workspace, random: Random, team: Team): void {
+  const { clusters } = mover;
+  const { nodeCount, starts, ends } = clusters.level;
+  // The graph's own rows are short and contiguous, so runs read them in sequence. Above it, runs would be neighbours.
+  const runBits = ends.buffer === starts.buffer ? 4 : 0;
+  const batchBits = Math.min(11, Math.max(5, 22 - Math.clz32(nodeCount)));
+  const chunkCount = Math.ceil((Math.ceil(nodeCount / 2 ** (runBits + batchBits)) * 2 ** runBits) / CHUNK_NODES);
+  const batches: Batches = {
+    clusters,
+    runBits,
+    batchBits,
+    waiting,
+    woken,
+    proposals: sharedInt32(chunkCount * CHUNK_NODES * FIELDS),
+    weights: sharedFloat64(chunkCount * CHUNK_NODES * 2),
+    counts: sharedInt32(chunkCount),
+  };
+  const order = Int32Array.from({ length: 1 << batchBits }, (_, batch) => batch);
+  random.shuffle(order);
+  const loop = team.prepare(proposeMoves, batches);
+  for (let before = Number.NEGATIVE_INFINITY; mover.moves - before >= FEWEST_MOVES; ) {
+    before = mover.moves;
+    for (const batch of order) {
+      loop.run(chunkCount, batch);
+      for (let chunk = 0; chunk < chunkCount; chunk++) commit(batches, mover, chunk);
+    }
+    wake(batches);
+  }
+  loop.release();
+}
+
+function wake({ clusters, waiting, woken }: Batches): void {
+  for (let node = 0; node < clusters.level.nodeCount; node++) {
+    waiting[node] |= woken[node] & WOKEN;
+    woken[node] = 0;
+  }
+}
+
+// The bits of `woken`. Threads only ever store WOKEN, and only before the batch is committed.
+const WOKEN = 1;
+const MOVED = 2;
+
+export const proposeMoves = defineKernel(import.meta.url, "proposeMoves", (batches: Batches) => {
+  const nodes = new Int32Array(CHUNK_NODES);
+  return (chunk, batch) => propose(batches, chunk, nodes, takeWaiting(batches, batch, chunk, nodes));
+});
+
+/** Lists a chunk's waiting nodes, which then wait no more, and returns their number. */
+function takeWaiting(
+  { clusters, runBits, batchBits, waiting }: Batches,
+  batch: number,
+  chunk: number,
+  nodes: Int32Array,
+): number {
+  const { nodeCount } = clusters.level;
+  let count = 0;
+  for (let i = chunk * CHUNK_NODES; i < (chunk + 1) * CHUNK_NODES; i++) {
+    const node = ((((i >> runBits) << batchBits) | batch) << runBits) | (i & ((1 << runBits) - 1));
+    if (node >= nodeCount || node < 0) break;
+    nodes[count] = node;
+    count += waiting[node];
+    waiting[node] = 0;
+  }
+  return count;
+}
+
+function propose(batches: Batches, chunk: number, nodes: Int32Array, nodeCount: number): void {
+  const { clusters, proposals, weights } = batches;
+  prefetchRows(clusters.level, nodes, 0, nodeCount);
+  let at = chunk * CHUNK_NODES;
+  for (let i = 0; i < nodeCount; i++) {
+    const node = nodes[i];
+    const own = clusters.clusterOf[node];
+    const target = bestCluster(clusters, node);
+    if (target === own) continue;
+    proposals[FIELDS * at + NODE] = node;
+    proposals[FIELDS * at + TARGET] = target;
+    proposals[FIELDS * at + RIVAL] = wakeNeighbours(batches, node, target);
+    weights[2 * at] = tally.weightTo(own);
+    weights[2 * at + 1] = target === NEW_CLUSTER ? 0 : tally.weightTo(target);
+    at++;
+  }
+  batches.counts[chunk] = at - chunk * CHUNK_NODES;
+}
+
+/** Marks the neighbours outside `target` for another look, and returns the node's rival. */
+function wakeNeighbours(
+  { clusters, runBits, batchBits, waiting, woken }: Batches,
+  node: number,
+  target: number,
+): number {
+  const { clusterOf } = clusters;
+  const { starts, ends, neighbours } = clusters.level;
+  const batchMask = ((1 << batchBits) - 1) << runBits;
+  let rival = NO_RIVAL;
+  for (let e = starts[node], end = ends[node]; e < end; e++) {
+    const neighbour = neighbours[e];
+    if (((neighbour ^ node) & batchMask) === 0) {
+      if (neighbour < node) rival = rival === NO_RIVAL ? neighbour : MANY_RIVALS;
+      if (woken[neighbour] === 0) woken[neighbour] = WOKEN;
+    } else if (waiting[neighbour] === 0 && clusterOf[neighbour] !== target) {
+      waiting[neighbour] = 1;
+    }
+  }
+  return rival;
+}
+
+function commit(batches: Batches, mover: Mover, chunk: number): void {
+  const { clusters, proposals, weights, woken } = batches;
+  for (let at = chunk * CHUNK_NODES, end = at + batches.counts[chunk]; at < end; at++) {
+    const node = proposals[FIELDS * at + NODE];
+    const rival = proposals[FIELDS * at + RIVAL];
+    let target = proposals[FIELDS * at + TARGET];
+    const stale = rival === MANY_RIVALS || (rival !== NO_RIVAL && (woken[rival] & MOVED) !== 0);
+    if (stale || !improves(clusters, node, target, weights, 2 * at)) {
+      const proposed = target;
+      target = bestCluster(clusters, node);
+      if (target === clusters.clusterOf[node]) continue;
+      if (target !== proposed) wakeNeighbours(batches, node, target);
+    }
+    mover.move(node, target);
+    woken[node] |= MOVED;
+  }
+}

@@ -1,0 +1,110 @@
+/**
+ * Single moves. Both objectives are, up to a constant and a factor,
+ *
+ *     quality = sum over clusters c of ( weight inside c - penalty * mass(c)^2 / 2 ).
+ *
+ * For CPM a node's mass is 1 and the penalty is the resolution. For modularity its mass is its degree and the
+ * penalty is resolution / 2m. A node v outside every cluster therefore gains
+ *
+ *     weight(v, c) - penalty * mass(v) * mass(c)
+ *
+ * by joining c. Gains stay in units of edges, so their precision does not fall as the graph grows.
+ */
+import type { Level } from "../multilevel/level.js";
+import { tally } from "../multilevel/tally.js";
+
+/** A partition of one level while its nodes move. */
+export interface Clusters {
+  readonly level: Level;
+  readonly penalty: number;
+  readonly clusterOf: Int32Array;
+  readonly clusterMass: Float64Array;
+  readonly clusterSize: Int32Array;
+}
+
+/** The target of a node that does best alone. */
+export const NEW_CLUSTER = -1;
+
+/** A gain counts only above this share of the terms it is made of, so that rounding cannot start a cycle of moves. */
+const TOLERANCE = 1e-12;
+
+/**
+ * The cluster where `node` adds most to the quality; its own unless another is clearly better.
+ * Leaves the node's edges in `tally`.
+ */
+export function bestCluster({ level, penalty, clusterOf, clusterMass, clusterSize }: Clusters, node: number): number {
+  tally.reset(level.ends[node] - level.starts[node]);
+  tally.addRow(level, node, clusterOf);
+  const own = clusterOf[node];
+  const price = penalty * level.mass[node];
+  const ownWeight = tally.weightTo(own);
+  const ownCost = price * clusterMass[own];
+  let best = own;
+  let bestGain = ownWeight - ownCost + price * level.mass[node] + TOLERANCE * (ownWeight + ownCost);
+  if (bestGain < 0 && clusterSize[own] > 1) {
+    best = NEW_CLUSTER;
+    bestGain = 0;
+  }
+  const { keys, sums, slots, count } = tally;
+  for (let i = 0; i < count; i++) {
+    const weight = sums[slots[i]];
+    // No gain exceeds the weight, so most clusters are ruled out before their mass is fetched from memory.
+    if (weight <= bestGain) continue;
+    const cluster = keys[slots[i]];
+    const gain = weight * (1 - TOLERANCE) - price * clusterMass[cluster];
+    if (gain > bestGain && cluster !== own) {
+      best = cluster;
+      bestGain = gain;
+    }
+  }
+  return best;
+}
+
+/** Whether moving `node` to `target` clearly raises the quality, given its edge weights to both clusters. */
+export function improves(clusters: Clusters, node: number, target: number, weights: Float64Array, at: number): boolean {
+  const { level, penalty, clusterOf, clusterMass, clusterSize } = clusters;
+  const own = clusterOf[node];
+  if (target === NEW_CLUSTER ? clusterSize[own] === 1 : clusterSize[target] === 0) return false;
+  const price = penalty * level.mass[node];
+  const ownCost = price * clusterMass[own];
+  const staying = weights[at] - ownCost + price * level.mass[node] + TOLERANCE * (weights[at] + ownCost);
+  return (target === NEW_CLUSTER ? 0 : weights[at + 1] * (1 - TOLERANCE) - price * clusterMass[target]) > staying;
+}
+
+/** Carries out moves, on one thread, and keeps the numbers of empty clusters for nodes that leave to be alone. */
+export class Mover {
+  moves = 0;
+  private emptyCount = 0;
+
+  /** Fills in the masses and sizes of `clusters`. `empty` is scratch with room for every node. */
+  constructor(
+    readonly clusters: Clusters,
+    private readonly empty: Int32Array,
+  ) {
+    const { level, clusterOf, clusterMass, clusterSize } = clusters;
+    clusterMass.fill(0, 0, level.nodeCount);
+    clusterSize.fill(0, 0, level.nodeCount);
+    for (let node = 0; node < level.nodeCount; node++) {
+      clusterMass[clusterOf[node]] += level.mass[node];
+      clusterSize[clusterOf[node]]++;
+    }
+    for (let cluster = 0; cluster < level.nodeCount; cluster++) {
+      if (clusterSize[cluster] === 0) empty[this.emptyCount++] = cluster;
+    }
+  }
+
+  move(node: number, target: number): void {
+    const { level, clusterOf, clusterMass, clusterSize } = this.clusters;
+    const from = clusterOf[node];
+    const to = target === NEW_CLUSTER ? this.empty[--this.emptyCount] : target;
+    clusterOf[node] = to;
+    clusterMass[to] += level.mass[node];
+    clusterSize[to]++;
+    clusterMass[from] -= level.mass[node];
+    if (--clusterSize[from] === 0) {
+      clusterMass[from] = 0;
+      this.empty[this.emptyCount++] = from;
+    }
+    this.moves++;
+  }
+}

@@ -1,0 +1,45 @@
+import type { Groups } from "../../core/clustering.js";
+import { sharedFloat64, sharedInt32, sharedUint8 } from "../../core/shared.js";
+import type { Topology } from "../../core/types.js";
+import { allocateLevel, type Level } from "../multilevel/level.js";
+
+/** All the memory of a search. Every level and iteration reuses it, and so does the next graph if it fits. */
+export interface Workspace {
+  readonly baseMass: Float64Array;
+  /** Levels above the graph are built in these by turns. */
+  readonly rooms: readonly [Level, Level];
+  readonly clusterOf: Int32Array;
+  readonly clusterMass: Float64Array;
+  readonly clusterSize: Int32Array;
+  readonly partOf: Int32Array;
+  readonly outward: Float64Array;
+  readonly groups: Groups;
+  readonly waiting: Uint8Array;
+  readonly woken: Uint8Array;
+  readonly scratch: Int32Array;
+}
+
+/** `previous` if the graph fits in it, and otherwise a new workspace. */
+export function workspaceFor(graph: Topology, previous?: Workspace): Workspace {
+  const weighted = graph.weights !== null;
+  const room = previous?.rooms[0];
+  const roomNodes = room?.nodeCount ?? 0;
+  const roomEdges = (room?.neighbours.length ?? 0) / 2;
+  const fits = graph.nodeCount <= roomNodes && graph.edgeCount <= roomEdges;
+  if (previous !== undefined && fits && weighted === room?.weights instanceof Float64Array) return previous;
+  const nodes = graph.nodeCount <= roomNodes ? roomNodes : Math.max(graph.nodeCount, 2 * roomNodes);
+  const edges = graph.edgeCount <= roomEdges ? roomEdges : Math.max(graph.edgeCount, Math.min(2 * roomEdges, 2 ** 30));
+  return {
+    baseMass: sharedFloat64(nodes),
+    rooms: [allocateLevel(nodes, edges, weighted), allocateLevel(nodes, edges, weighted)],
+    clusterOf: sharedInt32(nodes),
+    clusterMass: sharedFloat64(nodes),
+    clusterSize: sharedInt32(nodes),
+    partOf: sharedInt32(nodes),
+    outward: sharedFloat64(nodes),
+    groups: { starts: sharedInt32(nodes + 1), members: sharedInt32(nodes) },
+    waiting: sharedUint8(nodes),
+    woken: sharedUint8(nodes),
+    scratch: sharedInt32(nodes),
+  };
+}

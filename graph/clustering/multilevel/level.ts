@@ -1,0 +1,75 @@
+import { sharedFloat64, sharedInt32, sharedUint32 } from "../../core/shared.js";
+import type { Topology } from "../../core/types.js";
+
+/**
+ * One level of a multilevel search: the graph itself, or a graph of groups of its nodes. It has no loops, since the
+ * edges inside a group do not change with any move. Rows may have gaps between them and are not sorted.
+ */
+export interface Level {
+  readonly nodeCount: number;
+  /** Node v's neighbours are at starts[v]..ends[v]-1. */
+  readonly starts: Uint32Array;
+  readonly ends: Uint32Array;
+  readonly neighbours: Int32Array;
+  /** Counts of edges where the graph is unweighted, which halves their size; null where all are 1. */
+  readonly weights: Int32Array | Float64Array | null;
+  /** What a node brings to its cluster. It adds up when nodes are merged. */
+  readonly mass: Float64Array;
+}
+
+export function baseLevel({ nodeCount, offsets, neighbours, weights }: Topology, mass: Float64Array): Level {
+  return { nodeCount, starts: offsets, ends: offsets.subarray(1), neighbours, weights, mass };
+}
+
+/** Room for any level above a graph of this size. Only the pages that a level fills become resident. */
+export function allocateLevel(nodeCount: number, edgeCount: number, weighted: boolean): Level {
+  return {
+    nodeCount,
+    starts: sharedUint32(nodeCount),
+    ends: sharedUint32(nodeCount),
+    neighbours: sharedInt32(2 * edgeCount),
+    weights: weighted ? sharedFloat64(2 * edgeCount) : sharedInt32(2 * edgeCount),
+    mass: sharedFloat64(nodeCount),
+  };
+}
+
+/** Writes each node's weighted degree into `strength`, and returns their sum. */
+export function measureStrengths({ nodeCount, offsets, weights }: Topology, strength: Float64Array): number {
+  let total = 0;
+  for (let node = 0; node < nodeCount; node++) {
+    let sum = 0;
+    if (weights === null) sum = offsets[node + 1] - offsets[node];
+    else for (let e = offsets[node]; e < offsets[node + 1]; e++) sum += weights[e];
+    strength[node] = sum;
+    total += sum;
+  }
+  return total;
+}
+
+/** Renumbers clusters 0..count-1 in order of their lowest node, and returns the count. */
+export function renumber(clusterOf: Int32Array, scratch: Int32Array): number {
+  const numberOf = scratch.fill(-1, 0, clusterOf.length);
+  let count = 0;
+  for (let node = 0; node < clusterOf.length; node++) {
+    const cluster = clusterOf[node];
+    if (numberOf[cluster] < 0) numberOf[cluster] = count++;
+    clusterOf[node] = numberOf[cluster];
+  }
+  return count;
+}
+
+const CACHE_LINE_ENTRIES = 16;
+
+/** Keeps the compiler from dropping the loads of `prefetchRows`. */
+const sink = new Int32Array(1);
+
+/** Pulls the rows of nodes[from..to-1] into the cache. These loads overlap, where a scan would wait for each row. */
+export function prefetchRows({ starts, ends, neighbours }: Level, nodes: Int32Array, from: number, to: number): void {
+  let seen = 0;
+  for (let i = from; i < to; i++) {
+    const start = starts[nodes[i]];
+    const end = ends[nodes[i]];
+    if (start < end) seen ^= neighbours[start] ^ neighbours[Math.min(start + CACHE_LINE_ENTRIES, end - 1)];
+  }
+  sink[0] = seen;
+}
