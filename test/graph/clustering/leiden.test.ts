@@ -1,0 +1,196 @@
+import { afterAll, describe, expect, it } from "vitest";
+import { leidenMethod } from "#dist/graph/clustering/leiden/leiden";
+import { bestCluster, NEW_CLUSTER } from "#dist/graph/clustering/leiden/moves";
+import { measureQuality } from "#dist/graph/clustering/leiden/quality";
+import { workspaceFor } from "#dist/graph/clustering/leiden/workspace";
+import { quietJob } from "#dist/graph/clustering/method";
+import { aggregate } from "#dist/graph/clustering/multilevel/aggregate";
+import { baseLevel, renumber } from "#dist/graph/clustering/multilevel/level";
+import { Checkpoint } from "#dist/graph/core/checkpoint";
+import { Random } from "#dist/graph/core/random";
+import { Team } from "#dist/graph/parallel/team";
+import { workspace } from "../../support/cli";
+import { cliqueEdges, edgesOf, graphOf, groupsOf, isConnected, plantedEdges, randomEdges } from "../../support/graphs";
+
+/** Either objective from its definition, over all pairs of nodes. */
+function qualityOf(graph, groupOf, { objective, resolution }) {
+  const degree = new Array(graph.nodeCount).fill(0);
+  let inside = 0;
+  let total = 0;
+  for (const [u, v, weight] of edgesOf(graph)) {
+    degree[u] += weight;
+    degree[v] += weight;
+    total += weight;
+    if (groupOf[u] === groupOf[v]) inside += weight;
+  }
+  let pairs = 0;
+  let expected = 0;
+  for (let u = 0; u < graph.nodeCount; u++) {
+    for (let v = 0; v < graph.nodeCount; v++) {
+      if (groupOf[u] !== groupOf[v]) continue;
+      if (u < v) pairs++;
+      expected += degree[u] * degree[v];
+    }
+  }
+  if (objective === "cpm") return inside - resolution * pairs;
+  return total === 0 ? 0 : inside / total - (resolution * expected) / (2 * total) ** 2;
+}
+
+function randomCase(seed, largest = 30) {
+  const random = new Random(seed);
+  const nodeCount = 1 + random.below(largest);
+  const edges = randomEdges(random, nodeCount, 0.05 + 0.4 * random.float());
+  const graph = graphOf(nodeCount, seed % 3 === 0 ? edges.map((edge) => [...edge, 3 * random.float()]) : edges);
+  const options =
+    seed % 2 === 0
+      ? { objective: "cpm", resolution: [0, 0.05, 0.25, 0.5, 1][random.below(5)] }
+      : { objective: "modularity", resolution: [0.5, 1, 2][random.below(3)] };
+  return { random, graph, options };
+}
+
+const randomPartition = (random, { nodeCount }) =>
+  Int32Array.from({ length: nodeCount }, () => random.below(Math.ceil(nodeCount / 3)));
+
+describe("the steps of Leiden", () => {
+  it("measures both objectives as they are defined", () => {
+    for (let seed = 0; seed < 100; seed++) {
+      const { random, graph, options } = randomCase(seed);
+      const groupOf = randomPartition(random, graph);
+      const measured = measureQuality(graph, groupOf, options.resolution)[options.objective];
+      expect(measured).toBeCloseTo(qualityOf(graph, groupOf, options), 9);
+    }
+  });
+
+  it("picks the move that recomputing the quality finds best", () => {
+    for (let seed = 0; seed < 300; seed += 2) {
+      const { random, graph, options } = randomCase(seed, 15);
+      const clusterOf = randomPartition(random, graph);
+      const clusterSize = clusterOf.map((_, cluster) => clusterOf.filter((c) => c === cluster).length);
+      const level = baseLevel(graph, new Float64Array(graph.nodeCount).fill(1));
+      const clusters = {
+        level,
+        penalty: options.resolution,
+        clusterOf,
+        clusterSize,
+        clusterMass: Float64Array.from(clusterSize),
+      };
+      for (let node = 0; node < graph.nodeCount; node++) {
+        const after = (target) => qualityOf(graph, clusterOf.with(node, target), options);
+        expect(after(bestCluster(clusters, node))).toBeCloseTo(Math.max(...[NEW_CLUSTER, ...clusterOf].map(after)), 9);
+      }
+    }
+  });
+
+  it("aggregates without changing the weight between any two groups", () => {
+    for (let seed = 0; seed < 100; seed++) {
+      const { random, graph } = randomCase(seed);
+      const groupOf = randomPartition(random, graph);
+      const { groups, rooms, scratch } = workspaceFor(graph);
+      const groupCount = renumber(groupOf, scratch);
+      const fine = baseLevel(graph, new Float64Array(graph.nodeCount).fill(1));
+      const coarse = aggregate({ fine, groupOf, groupCount, groups, room: rooms[0] }, Team.solo);
+      const between = new Float64Array(groupCount ** 2);
+      for (const [u, v, weight] of edgesOf(graph)) {
+        if (groupOf[u] === groupOf[v]) continue;
+        between[groupOf[u] * groupCount + groupOf[v]] += weight;
+        between[groupOf[v] * groupCount + groupOf[u]] += weight;
+      }
+      for (let group = 0; group < groupCount; group++) {
+        expect(coarse.mass[group]).toBe(groupOf.filter((g) => g === group).length);
+        for (let e = coarse.starts[group]; e < coarse.ends[group]; e++) {
+          between[group * groupCount + coarse.neighbours[e]] -= coarse.weights[e];
+        }
+      }
+      expect(Math.max(...between.map(Math.abs))).toBeLessThan(1e-9);
+    }
+  });
+});
+
+describe("leiden", () => {
+  it("gives connected clusters, and never loses quality by another iteration", () => {
+    for (let seed = 0; seed < 400; seed++) {
+      const { graph, options } = randomCase(seed, 60);
+      let previous = Number.NEGATIVE_INFINITY;
+      for (const iterations of [1, 2, 3]) {
+        const { groupOf } = leidenMethod({ ...options, iterations })(graph, quietJob(seed));
+        expect(groupsOf(groupOf).every((nodes) => isConnected(graph, nodes))).toBe(true);
+        const quality = qualityOf(graph, groupOf, options);
+        expect(quality).toBeGreaterThanOrEqual(previous - 1e-9);
+        previous = quality;
+      }
+    }
+  });
+
+  it("once stable, cannot be improved by moving a node or merging two clusters", () => {
+    for (let seed = 0; seed < 200; seed++) {
+      const { graph, options } = randomCase(seed, 20);
+      const { groupOf } = leidenMethod({ ...options, iterations: "stable" })(graph, quietJob(seed));
+      const groups = [...new Set(groupOf)];
+      const rivals = [
+        ...[...groupOf.keys()].flatMap((node) => [-1, ...groups].map((group) => groupOf.with(node, group))),
+        ...groups.flatMap((a) => groups.map((b) => groupOf.map((group) => (group === a ? b : group)))),
+      ];
+      const best = Math.max(...rivals.map((rival) => qualityOf(graph, rival, options)));
+      expect(best).toBeLessThanOrEqual(qualityOf(graph, groupOf, options) + 1e-9);
+    }
+  });
+
+  it("finds each clique of a ring under CPM, where modularity merges them", () => {
+    const cliques = Array.from({ length: 3000 }, (_, i) => 5 * i);
+    const graph = graphOf(
+      15_000,
+      cliques.flatMap((from) => [...cliqueEdges(from, 5), [from + 4, (from + 5) % 15_000]]),
+    );
+    const cpm = leidenMethod({ objective: "cpm", resolution: 0.2, iterations: 2 })(graph, quietJob(1));
+    expect(groupsOf(cpm.groupOf)).toEqual(cliques.map((from) => [0, 1, 2, 3, 4].map((i) => from + i)));
+    // Runs of r cliques give 1 - 1/(11 r) - r/3000, which is highest at r = sqrt(3000 / 11).
+    const modularity = leidenMethod({ objective: "modularity", resolution: 1, iterations: "stable" })(
+      graph,
+      quietJob(1),
+    );
+    expect(modularity.figures().modularity).toBeCloseTo(1 - 2 / Math.sqrt(33_000), 3);
+  });
+
+  it("gives the same result whatever graphs the method saw before", () => {
+    const options = { objective: "modularity", resolution: 1, iterations: 2 };
+    const reused = leidenMethod(options);
+    for (let seed = 0; seed < 100; seed++) {
+      const { graph } = randomCase(seed, 80);
+      expect(reused(graph, quietJob(seed)).groupOf).toEqual(leidenMethod(options)(graph, quietJob(seed)).groupOf);
+    }
+  });
+
+  describe("on a graph large enough for threads", () => {
+    const graph = graphOf(60_000, plantedEdges(new Random(5), { groups: 600, size: 100, inside: 4, outside: 2 }));
+    const teams = [new Team(2), new Team(5)];
+    afterAll(() => teams.map((team) => team.close()));
+
+    it.each([
+      { objective: "cpm", resolution: 0.02, iterations: 2 },
+      { objective: "modularity", resolution: 1, iterations: 2 },
+    ])("gives the same $objective partition on any number of them", (options) => {
+      const alone = leidenMethod(options)(graph, quietJob(3)).groupOf;
+      expect(groupsOf(alone).every((nodes) => isConnected(graph, nodes))).toBe(true);
+      const planted = alone.map((_, node) => Math.floor(node / 100));
+      const quality = (groupOf) => measureQuality(graph, groupOf, options.resolution)[options.objective];
+      expect(quality(alone)).toBeGreaterThanOrEqual(0.999 * quality(planted));
+      for (const team of teams) {
+        expect(leidenMethod(options)(graph, { ...quietJob(3), team }).groupOf.join()).toBe(alone.join());
+      }
+    });
+  });
+
+  it("resumes after its last finished iteration with the same result", () => {
+    const graph = graphOf(2000, plantedEdges(new Random(2), { groups: 40, size: 50, inside: 2, outside: 2 }));
+    const method = leidenMethod({ objective: "modularity", resolution: 1, iterations: 4 });
+    const checkpoint = new Checkpoint({ directory: workspace().folder, intervalSeconds: 0 });
+    const stopInThird = (done) => {
+      if (done > 2) throw new Error("stopped");
+    };
+    expect(() => method(graph, { ...quietJob(1), checkpoint, progress: stopInThird })).toThrow("stopped");
+    const seen = [];
+    const resumed = method(graph, { ...quietJob(1), checkpoint, progress: (done) => seen.push(done) });
+    expect(seen[0]).toBe(2);
+    expect(resumed.groupOf).toEqual(method(graph, quietJob(1)).groupOf);
+  });
+});

@@ -1,0 +1,20 @@
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { leidenMethod } from "#dist/graph/clustering/leiden/leiden";
+import { quietJob } from "#dist/graph/clustering/method";
+import { readNetwork } from "#dist/graph/formats/read-network";
+import { dataFolder, hasData } from "../support/cli";
+
+describe.skipIf(!hasData)("Leiden on cit-HepPh", () => {
+  // leidenalg reaches 221,123 to 221,921 and 0.7320 to 0.7363 over five seeds.
+  it.each([
+    { objective: "cpm", resolution: 0.01, least: 221_000 },
+    { objective: "modularity", resolution: 1, least: 0.731 },
+  ])("is as good as leidenalg for $objective", async ({ objective, resolution, least }) => {
+    const { graph } = await readNetwork({ path: join(dataFolder, "networks/cit-HepPh.txt.gz"), name: "cit-HepPh" });
+    const method = leidenMethod({ objective, resolution, iterations: 2 });
+    const qualities = [1, 2, 3, 4, 5].map((seed) => method(graph, quietJob(seed)).figures()[objective]);
+    expect(new Set(qualities).size).toBe(5);
+    expect(qualities.reduce((a, b) => a + b) / 5).toBeGreaterThanOrEqual(least);
+  });
+});
