@@ -2,6 +2,8 @@ import type { Level } from "./level.js";
 
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
 const SMALLEST_BITS = 10;
+const GATHERED = 1024;
+const gathered = new Int32Array(GATHERED);
 
 /**
  * Sums edge weights by the cluster at their far end. It is a hash table sized to the nodes at hand, so it stays in
@@ -31,13 +33,23 @@ export class Tally {
     this.slots = new Int32Array(1 << bits);
   }
 
-  /** Adds a node's edges. Whether a cluster is new cannot be predicted, so the loop does not branch on it. */
+  /** Adds a node's edges. */
   addRow({ starts, ends, neighbours, weights }: Level, node: number, clusterOf: Int32Array): void {
+    for (let from = starts[node], end = ends[node]; from < end; from += GATHERED) {
+      const length = Math.min(GATHERED, end - from);
+      // A loop of its own, in which the cache misses overlap: in the next, each store would hold up the next load.
+      for (let i = 0; i < length; i++) gathered[i] = clusterOf[neighbours[from + i]];
+      this.addGathered(length, weights, from);
+    }
+  }
+
+  /** Whether a cluster is new cannot be predicted, so the loop does not branch on it. */
+  private addGathered(length: number, weights: Level["weights"], from: number): void {
     const { keys, sums, slots, shift } = this;
     const mask = -1 >>> shift;
     let { count } = this;
-    for (let e = starts[node], end = ends[node]; e < end; e++) {
-      const cluster = clusterOf[neighbours[e]];
+    for (let i = 0; i < length; i++) {
+      const cluster = gathered[i];
       let slot = Math.imul(cluster, GOLDEN_RATIO) >>> shift;
       let key = keys[slot];
       while ((+(key !== cluster) & +(key >= 0)) !== 0) {
@@ -45,7 +57,7 @@ export class Tally {
         key = keys[slot];
       }
       keys[slot] = cluster;
-      sums[slot] += weights === null ? 1 : weights[e];
+      sums[slot] += weights === null ? 1 : weights[from + i];
       slots[count] = slot;
       count = (count + (key >>> 31)) | 0;
     }
