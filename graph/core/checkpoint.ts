@@ -31,12 +31,20 @@ const HEADER_BYTES = MAGIC.length + 1 + DIGEST_BYTES;
 export class Checkpoint {
   static readonly none = new Checkpoint(null);
   private lastWrite = performance.now();
+  private sections = 0;
 
   constructor(readonly place: CheckpointPlace | null) {}
 
   /** Whether enough time has passed since the last write for another to be worth its cost. */
   get due(): boolean {
     return this.place !== null && performance.now() - this.lastWrite >= 1000 * this.place.intervalSeconds;
+  }
+
+  /** A place of its own for one step of the job. Steps are told apart by their order, so a name may come twice. */
+  section(name: string): Checkpoint {
+    if (this.place === null) return this;
+    const directory = join(this.place.directory, `${this.sections++}-${encodeURIComponent(name)}`);
+    return new Checkpoint({ ...this.place, directory });
   }
 
   /** The last value saved under this name, if it is whole. Its typed arrays are not in shared memory. */

@@ -15,3 +15,12 @@ export function toShared<T extends NumberArray>(array: T): T {
   copy.set(array);
   return copy;
 }
+
+/** The array itself if it has `length` entries, and otherwise a longer one, not shared, that starts with its content. */
+export function withRoom<T extends NumberArray>(array: T, length: number): T {
+  if (array.length >= length) return array;
+  const Kind = array.constructor as new (length: number) => T;
+  const longer = new Kind(Math.max(length, Math.min(2 * array.length, 2 ** 32 - 1)));
+  longer.set(array);
+  return longer;
+}

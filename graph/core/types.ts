@@ -40,7 +40,7 @@ export interface Clustering {
   readonly clusterCount: number;
   /** The ids of the nodes that `clusterOf` covers. */
   readonly labels: Labels;
-  /** The names of imported clusters. Null when clusters go by their numbers, largest first. */
+  /** The names of imported or filtered clusters. Null when clusters go by their numbers. */
   readonly names: Labels | null;
 }
 
@@ -52,6 +52,8 @@ export type Column =
 /** Typed rows, held by column. All columns have the same length. */
 export interface Table {
   readonly columns: readonly Column[];
+  /** A last row of totals, by column name. It is written to the CSV file, and is not one of the rows. */
+  readonly total?: Readonly<Record<string, number | string>>;
 }
 
 /** A flat record of figures. */
@@ -62,3 +64,10 @@ export type Progress = (done: number, total: number, unit: string) => void;
 
 /** The most edges one process holds: twice as many must fit in `offsets`. */
 export const MAX_EDGES = 2 ** 31 - 1;
+
+/** A file named by the user. A task's key holds its content, not its path. */
+export interface InputFile {
+  readonly path: string;
+  /** The name as the user wrote it, for messages. */
+  readonly name: string;
+}

@@ -30,6 +30,9 @@ export interface Failure {
   code?: string;
 }
 
+/** What a worker sends back: a chunk's value, or why it has none. */
+export type Report = { index: number; value: unknown } | { failure: Failure };
+
 export interface WorkerSetup {
   board: Int32Array;
   port: MessagePort;
@@ -50,8 +53,8 @@ export function finish(board: Int32Array): void {
 }
 
 /** Runs a claimed chunk, unless another has failed. */
-export function runChunk(board: Int32Array, body: Body, index: number): void {
-  if (Atomics.load(board, FAILED) === 0) body(index, Atomics.load(board, ARGUMENT));
+export function runChunk(board: Int32Array, body: Body<unknown>, index: number): unknown {
+  return Atomics.load(board, FAILED) === 0 ? body(index, Atomics.load(board, ARGUMENT)) : undefined;
 }
 
 /** Returns once the slot no longer holds `value`, or after `milliseconds`. */

@@ -10,27 +10,34 @@ import {
   COUNT,
   claim,
   FAILED,
-  type Failure,
   finish,
   LOOP,
   type Order,
+  type Report,
   runChunk,
   UNCLAIMED,
   UNFINISHED,
   type WorkerSetup,
 } from "./board.js";
-import type { Body, Kernel } from "./kernel.js";
+import type { AsyncKernel, Body, Exported, Kernel } from "./kernel.js";
 
 /** A kernel set up on every thread. A `run` costs microseconds, so one loop can serve thousands of phases. */
-export interface Loop {
+export interface Loop<Value = void> {
   /**
-   * Calls the body for the chunks 0..count-1 and returns when all are done. Threads take chunks in ascending order
-   * as they come free, so a result must not depend on which thread did which. `argument` is a 32-bit integer.
-   * `onIdle` is called now and then while the caller has no chunk left and waits for other threads.
+   * Calls the body for the chunks 0..count-1, and returns their values when all are done. Threads take chunks in
+   * ascending order as they come free, so a result must not depend on which thread did which. `argument` is a 32-bit
+   * integer. `onPulse` is called on the caller's thread: between its chunks, while it waits, and by `pulse`.
    */
-  run(count: number, argument?: number, onIdle?: () => void): void;
+  run(count: number, argument?: number, onPulse?: () => void): Value[];
   /** Lets the threads drop the loop's shared values and scratch memory. */
   release(): void;
+}
+
+let currentPulse: (() => void) | undefined;
+
+/** Lets a long chunk report progress. It does nothing on a worker. */
+export function pulse(): void {
+  currentPulse?.();
 }
 
 /**
@@ -43,31 +50,38 @@ export class Team {
   static readonly solo = new Team(1);
   private members: { worker: Worker; port: MessagePort }[] = [];
   private readonly board = sharedInt32(BOARD_SLOTS);
+  /** The orders of the loops in use, for threads that join late. */
+  private readonly prepared = new Map<number, Order>();
   private loops = 0;
 
   /** `size` counts the caller's thread. */
-  constructor(readonly size: number) {}
+  constructor(private size: number) {}
 
   /** This team if the job is large enough to repay the start of threads (some 30 ms each), else the caller alone. */
   ifWorth(largeEnough: boolean): Team {
     return largeEnough ? this : Team.solo;
   }
 
+  /** Adds threads, which join even a loop that is under way. */
+  growTo(size: number): void {
+    this.size = Math.max(this.size, size);
+    if (this.prepared.size > 0) this.start();
+  }
+
   /** Typed arrays in `shared` that are not in shared memory reach the other threads as copies. */
-  prepare<Shared>(kernel: Kernel<Shared>, shared: Shared): Loop {
+  prepare<Shared, Value>(kernel: Kernel<Shared, Value>, shared: Shared): Loop<Value> {
     return this.loopOf(this.announce(kernel, shared), kernel.setup(shared, 0));
   }
 
-  /** As `prepare`, for a kernel whose setup must wait, to import a module for instance. */
-  async prepareAsync<Shared>(kernel: Kernel<Shared, Promise<Body>>, shared: Shared): Promise<Loop> {
+  async prepareAsync<Shared, Value>(kernel: AsyncKernel<Shared, Value>, shared: Shared): Promise<Loop<Value>> {
     return this.loopOf(this.announce(kernel, shared), await kernel.setup(shared, 0));
   }
 
   /** Prepares a kernel, runs it once and releases it. */
-  run<Shared>(kernel: Kernel<Shared>, shared: Shared, count: number): void {
+  run<Shared, Value>(kernel: Kernel<Shared, Value>, shared: Shared, count: number, onPulse?: () => void): Value[] {
     const loop = this.prepare(kernel, shared);
     try {
-      loop.run(count);
+      return loop.run(count, 0, onPulse);
     } finally {
       loop.release();
     }
@@ -91,6 +105,7 @@ export class Team {
         execArgv,
       });
       worker.unref();
+      for (const order of this.prepared.values()) port1.postMessage(order);
       this.members.push({ worker, port: port1 });
     }
   }
@@ -101,11 +116,13 @@ export class Team {
     this.members = [];
   }
 
-  private announce(kernel: { module: string; name: string }, shared: unknown): number {
-    if (this.size === 1) return 0;
+  private announce({ module, name }: Exported, shared: unknown): number {
+    if (this === Team.solo) return 0;
     this.start();
-    this.tell({ type: "prepare", loop: ++this.loops, module: kernel.module, name: kernel.name, shared });
-    return this.loops;
+    const order: Order = { type: "prepare", loop: ++this.loops, module, name, shared };
+    this.prepared.set(order.loop, order);
+    this.tell(order);
+    return order.loop;
   }
 
   private tell(order: Order): void {
@@ -119,34 +136,47 @@ export class Team {
     Atomics.notify(this.board, BELL);
   }
 
-  private loopOf(loop: number, body: Body): Loop {
+  private loopOf<Value>(loop: number, body: Body<Value>): Loop<Value> {
     return {
-      run: (count, argument = 0, onIdle) => {
-        if (this.size === 1 || count <= 1) {
-          for (let index = 0; index < count; index++) body(index, argument);
-          return;
+      run: (count, argument = 0, onPulse) => {
+        const outer = currentPulse;
+        currentPulse = onPulse ?? outer;
+        try {
+          if (this === Team.solo || count <= 1) return runAlone(body, count, argument);
+          this.open(loop, count, argument);
+          return this.join(body);
+        } finally {
+          currentPulse = outer;
         }
-        const { board } = this;
-        board[LOOP] = loop;
-        board[COUNT] = count;
-        board[ARGUMENT] = argument;
-        board[FAILED] = 0;
-        Atomics.store(board, UNFINISHED, count);
-        Atomics.store(board, UNCLAIMED, count);
-        this.ring();
-        this.join(body, onIdle);
       },
-      release: () => this.tell({ type: "release", loop }),
+      release: () => {
+        this.prepared.delete(loop);
+        this.tell({ type: "release", loop });
+      },
     };
   }
 
-  /** Takes chunks until none is left, waits for the other threads, and throws the first failure. */
-  private join(body: Body, onIdle: (() => void) | undefined): void {
+  private open(loop: number, count: number, argument: number): void {
     const { board } = this;
+    board[LOOP] = loop;
+    board[COUNT] = count;
+    board[ARGUMENT] = argument;
+    board[FAILED] = 0;
+    Atomics.store(board, UNFINISHED, count);
+    Atomics.store(board, UNCLAIMED, count);
+    this.ring();
+  }
+
+  /** Takes chunks until none is left, waits for the other threads, and throws the first failure. */
+  private join<Value>(body: Body<Value>): Value[] {
+    const { board } = this;
+    const values: Value[] = [];
     const errors: unknown[] = [];
     for (let index = claim(board); index >= 0; index = claim(board)) {
       try {
-        runChunk(board, body, index);
+        const value = runChunk(board, body, index);
+        if (value !== undefined) values[index] = value as Value;
+        pulse();
       } catch (error) {
         errors.push(error);
         Atomics.store(board, FAILED, 1);
@@ -155,15 +185,27 @@ export class Team {
     }
     for (let left = Atomics.load(board, UNFINISHED); left > 0; left = Atomics.load(board, UNFINISHED)) {
       awaitChange(board, UNFINISHED, left, 200);
-      onIdle?.();
+      pulse();
     }
-    if (Atomics.load(board, FAILED) === 0) return;
     for (const { port } of this.members) {
       for (let next = receiveMessageOnPort(port); next !== undefined; next = receiveMessageOnPort(port)) {
-        const failure = next.message as Failure;
-        errors.push(Object.assign(failure.name === "InputError" ? new InputError() : new Error(), failure));
+        const report = next.message as Report;
+        if ("index" in report) values[report.index] = report.value as Value;
+        else
+          errors.push(Object.assign(new (report.failure.name === "InputError" ? InputError : Error)(), report.failure));
       }
     }
-    throw errors[0];
+    if (errors.length > 0) throw errors[0];
+    return values;
   }
+}
+
+function runAlone<Value>(body: Body<Value>, count: number, argument: number): Value[] {
+  const values: Value[] = [];
+  for (let index = 0; index < count; index++) {
+    const value = body(index, argument);
+    if (value !== undefined) values[index] = value;
+    pulse();
+  }
+  return values;
 }

@@ -10,24 +10,25 @@ import {
   finish,
   LOOP,
   type Order,
+  type Report,
   runChunk,
   type WorkerSetup,
 } from "./board.js";
-import type { Body, Kernel } from "./kernel.js";
+import type { AsyncKernel, Body, Kernel } from "./kernel.js";
 
 const { board, port, thread } = workerData as WorkerSetup;
-const bodies = new Map<number, Body>();
+const bodies = new Map<number, Body<unknown>>();
 let holdsChunk = false;
 
 function report(error: unknown): void {
   const { name, message, stack, code }: Failure = error instanceof Error ? error : new Error(String(error));
-  port.postMessage({ name, message, stack, code });
+  port.postMessage({ failure: { name, message, stack, code } } satisfies Report);
   Atomics.store(board, FAILED, 1);
 }
 
-async function load(order: Order & { type: "prepare" }): Promise<Body> {
+async function load(order: Order & { type: "prepare" }): Promise<Body<unknown>> {
   try {
-    const kernel = (await import(order.module))[order.name] as Kernel<unknown, Body | Promise<Body>>;
+    const kernel = (await import(order.module))[order.name] as Kernel<unknown, unknown> | AsyncKernel<unknown, unknown>;
     return await kernel.setup(order.shared, thread);
   } catch (error) {
     return () => {
@@ -47,7 +48,8 @@ async function obeyOrders(): Promise<void> {
 
 function work(index: number): void {
   try {
-    runChunk(board, bodies.get(Atomics.load(board, LOOP)) as Body, index);
+    const value = runChunk(board, bodies.get(Atomics.load(board, LOOP)) as Body<unknown>, index);
+    if (value !== undefined) port.postMessage({ index, value } satisfies Report);
   } catch (error) {
     report(error);
   }

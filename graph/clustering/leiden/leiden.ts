@@ -77,7 +77,7 @@ function search(
   while (iterations === "stable" ? !state.stable : state.done < iterations) {
     state.stable = iterate(setting, state.groupOf, deriveSeed(job.seed, state.done)) === 0;
     state.done++;
-    if (job.checkpoint.due) job.checkpoint.save("leiden", state);
+    job.checkpoint.save("leiden", state);
   }
   return state;
 }

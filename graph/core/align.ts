@@ -1,0 +1,62 @@
+/** Relates values that cover different sets of nodes, by the nodes' ids. */
+import { Team } from "../parallel/team.js";
+import { clusterSizes } from "./clustering.js";
+import { IdTable } from "./id-table.js";
+import { countingLabels, labelCount, sameLabels, selectLabels, spellLabels } from "./labels.js";
+import { numberIds } from "./numbering.js";
+import { sharedInt32 } from "./shared.js";
+import type { Clustering, Labels } from "./types.js";
+
+/** All the ids of several lists, and the number that each list's entries have among them. */
+export function uniteLabels(lists: readonly Labels[]): { labels: Labels; numbers: Int32Array[] } {
+  const table = new IdTable();
+  const numbers = lists.map((labels) => codesOf(labels, table));
+  return { labels: numberIds({ segments: numbers, paired: false }, table, Team.solo).labels, numbers };
+}
+
+function codesOf(labels: Labels, table: IdTable): Int32Array {
+  const codes = sharedInt32(labelCount(labels));
+  if (labels.kind === "integer" && labels.values[0] >= 0 && labels.values[codes.length - 1] < 2 ** 31) {
+    codes.set(labels.values);
+    return codes;
+  }
+  const { bytes, offsets } = spellLabels(labels);
+  for (let i = 0; i < codes.length; i++) codes[i] = table.code(bytes, offsets[i], offsets[i + 1]);
+  return codes;
+}
+
+/** For each id of `from`, its index in `to`, or -1. */
+export function matchLabels(from: Labels, to: Labels): Int32Array {
+  const { labels, numbers } = uniteLabels([from, to]);
+  const indexOf = new Int32Array(labelCount(labels)).fill(-1);
+  for (let index = 0; index < numbers[1].length; index++) indexOf[numbers[1][index]] = index;
+  return numbers[0].map((number) => indexOf[number]);
+}
+
+/** The clustering as it falls on other nodes. Clusters keep their names; those left with one node or none go. */
+export function alignClustering(clustering: Clustering, labels: Labels): Clustering {
+  if (sameLabels(clustering.labels, labels)) return clustering;
+  const indexOf = matchLabels(labels, clustering.labels);
+  const clusterOf = indexOf.map((index) => (index < 0 ? -1 : clustering.clusterOf[index]));
+  const sizes = clusterSizes(clusterOf, clustering.clusterCount);
+  return keepClusters({ ...clustering, clusterOf, labels }, (cluster) => sizes[cluster] >= 2);
+}
+
+/** The clusters that pass a test, under the names or numbers that they had. */
+export function keepClusters(clustering: Clustering, keep: (cluster: number) => boolean): Clustering {
+  const numberOf = new Int32Array(clustering.clusterCount).fill(-1);
+  const kept = numberOf.map((_, cluster) => cluster).filter((cluster) => keep(cluster));
+  for (let number = 0; number < kept.length; number++) numberOf[kept[number]] = number;
+  const clusterOf = sharedInt32(clustering.clusterOf.length);
+  for (let node = 0; node < clusterOf.length; node++) {
+    clusterOf[node] = clustering.clusterOf[node] < 0 ? -1 : numberOf[clustering.clusterOf[node]];
+  }
+  const unshifted = clustering.names === null && kept.every((cluster, number) => cluster === number);
+  const names = unshifted ? null : selectLabels(clusterNames(clustering), kept);
+  return { clusterOf, clusterCount: kept.length, labels: clustering.labels, names };
+}
+
+/** What each cluster is called in outputs. */
+export function clusterNames({ names, clusterCount }: Clustering): Labels {
+  return names ?? countingLabels(clusterCount);
+}

@@ -1,0 +1,86 @@
+import { InputError } from "./errors.js";
+import { sharedFloat64, sharedInt32 } from "./shared.js";
+import { MAX_EDGES, type Topology } from "./types.js";
+
+/** Edges in any order, loops and repeats included. Each segment is in shared memory and is one thread's chunk. */
+export interface Edges {
+  /** The two ends of each edge, side by side. */
+  readonly segments: readonly Int32Array[];
+  /** One weight per edge of each segment, or null. */
+  readonly weights: readonly Float64Array[] | null;
+}
+
+const FIRST_SEGMENT_EDGES = 1 << 10;
+const SEGMENT_EDGES = 1 << 18;
+
+/** Collects edges without ever copying them to grow. */
+export class EdgeList {
+  count = 0;
+  private readonly segments: Int32Array[] = [];
+  private readonly weights: Float64Array[] | null;
+  private ends = sharedInt32(0);
+  private weightOf = sharedFloat64(0);
+  private filled = 0;
+
+  constructor(weighted = false) {
+    this.weights = weighted ? [] : null;
+  }
+
+  add(u: number, v: number, weight = 1): void {
+    if (2 * this.filled === this.ends.length) this.openSegment();
+    this.ends[2 * this.filled] = u;
+    this.ends[2 * this.filled + 1] = v;
+    if (this.weights !== null) this.weightOf[this.filled] = weight;
+    this.filled++;
+    this.count++;
+  }
+
+  /** Copies unweighted edges, given as pairs of ends. */
+  addPairs(pairs: Int32Array): void {
+    for (let from = 0; from < pairs.length; ) {
+      if (2 * this.filled === this.ends.length) this.openSegment();
+      const length = Math.min(pairs.length - from, this.ends.length - 2 * this.filled);
+      this.ends.set(pairs.subarray(from, from + length), 2 * this.filled);
+      this.filled += length / 2;
+      this.count += length / 2;
+      from += length;
+    }
+  }
+
+  /** Adds every edge of a graph, with node v as numberOf[v]. Edges with an end numbered -1 are left out. */
+  addGraph({ nodeCount, offsets, neighbours, weights }: Topology, numberOf: Int32Array): void {
+    for (let u = 0; u < nodeCount; u++) {
+      if (numberOf[u] < 0) continue;
+      for (let e = offsets[u]; e < offsets[u + 1] && neighbours[e] < u; e++) {
+        const v = numberOf[neighbours[e]];
+        if (v >= 0) this.add(numberOf[u], v, weights === null ? 1 : weights[e]);
+      }
+    }
+  }
+
+  /** Hands the edges over. The list holds them no longer, so that their memory can be freed. */
+  take(): Edges {
+    this.closeSegment();
+    return { segments: this.segments.splice(0), weights: this.weights?.splice(0) ?? null };
+  }
+
+  private closeSegment(): void {
+    if (this.count > MAX_EDGES) {
+      throw new InputError(`the network has more than ${MAX_EDGES} edges, repeats included: the limit of one process`);
+    }
+    if (this.filled > 0) {
+      this.segments.push(this.ends.subarray(0, 2 * this.filled));
+      this.weights?.push(this.weightOf.subarray(0, this.filled));
+    }
+    this.ends = sharedInt32(0);
+    this.filled = 0;
+  }
+
+  private openSegment(): void {
+    this.closeSegment();
+    // Segments grow with the list, which keeps their number, and the counts kept for each, small.
+    const edges = Math.max(FIRST_SEGMENT_EDGES, Math.min(this.count, SEGMENT_EDGES), this.count >>> 8);
+    this.ends = sharedInt32(2 * edges);
+    if (this.weights !== null) this.weightOf = sharedFloat64(edges);
+  }
+}

@@ -1,0 +1,97 @@
+import { InputError } from "./errors.js";
+import { mix32 } from "./random.js";
+import { withRoom } from "./shared.js";
+
+const ZERO = 48;
+const LARGEST_CODE = 2 ** 31 - 1;
+const MOST_BYTES = 2 ** 32 - 1;
+
+/**
+ * Gives every id a 32-bit code without making a string of it. A plainly spelled integer below 2^31 is its own code.
+ * Any other id is a token, kept once, and token t has the code ~t.
+ */
+export class IdTable {
+  tokenCount = 0;
+  /** Token t is bytes[offsets[t]..offsets[t+1]-1]. */
+  bytes = new Uint8Array(1024);
+  offsets = new Uint32Array(64);
+  /** The line that each token first stood on. */
+  lines = new Float64Array(64);
+  /** Pairs of a hash and a code, so that a probe rarely touches the bytes of another token. */
+  private slots = new Int32Array(128);
+
+  code(source: Uint8Array, from: number, to: number, line = 0): number {
+    if (to > from && to - from <= 10 && (source[from] !== ZERO || to - from === 1)) {
+      let value = 0;
+      let at = from;
+      for (; at < to && (source[at] - ZERO) >>> 0 <= 9; at++) value = 10 * value + source[at] - ZERO;
+      if (at === to && value <= LARGEST_CODE) return value;
+    }
+    return this.intern(source, from, to, line);
+  }
+
+  codeOfText(id: string, line = 0): number {
+    const bytes = Buffer.from(id);
+    return this.code(bytes, 0, bytes.length, line);
+  }
+
+  token(token: number): Buffer {
+    return Buffer.from(this.bytes.buffer, this.offsets[token], this.offsets[token + 1] - this.offsets[token]);
+  }
+
+  text(code: number): string {
+    return code >= 0 ? String(code) : this.token(~code).toString();
+  }
+
+  private intern(source: Uint8Array, from: number, to: number, line: number): number {
+    let hash = 0;
+    for (let at = from; at < to; at++) hash = Math.imul(hash ^ source[at], 0x01000193) + 1;
+    hash = mix32(hash);
+    const { slots } = this;
+    const mask = slots.length - 2;
+    let slot = hash & mask;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      if (slots[slot] === hash && this.holds(~slots[slot + 1], source, from, to)) return slots[slot + 1];
+    }
+    const code = ~this.append(source, from, to, line);
+    slots[slot] = hash;
+    slots[slot + 1] = code;
+    if (4 * this.tokenCount > slots.length) this.spread();
+    return code;
+  }
+
+  private holds(token: number, source: Uint8Array, from: number, to: number): boolean {
+    const { bytes } = this;
+    const start = this.offsets[token];
+    if (this.offsets[token + 1] - start !== to - from) return false;
+    for (let i = 0; i < to - from; i++) if (bytes[start + i] !== source[from + i]) return false;
+    return true;
+  }
+
+  private append(source: Uint8Array, from: number, to: number, line: number): number {
+    const token = this.tokenCount++;
+    const start = this.offsets[token];
+    if (start + to - from > MOST_BYTES) throw new InputError("the distinct ids take more than the limit of 4 GiB");
+    this.bytes = withRoom(this.bytes, start + to - from);
+    this.offsets = withRoom(this.offsets, token + 2);
+    this.lines = withRoom(this.lines, token + 1);
+    for (let i = 0; i < to - from; i++) this.bytes[start + i] = source[from + i];
+    this.offsets[token + 1] = start + to - from;
+    this.lines[token] = line;
+    return token;
+  }
+
+  private spread(): void {
+    const old = this.slots;
+    const slots = new Int32Array(2 * old.length);
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = old[from] & mask;
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
+    this.slots = slots;
+  }
+}

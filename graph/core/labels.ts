@@ -1,0 +1,132 @@
+import { sharedFloat64, sharedUint8, sharedUint32 } from "./shared.js";
+import type { Labels, TextLabels } from "./types.js";
+
+export function labelCount(labels: Labels): number {
+  return labels.kind === "integer" ? labels.values.length : labels.offsets.length - 1;
+}
+
+/** The user's name for a node or a cluster. */
+export function labelOf(labels: Labels, index: number): string {
+  if (labels.kind === "integer") return String(labels.values[index]);
+  const { bytes, offsets } = labels;
+  return Buffer.from(bytes.buffer, bytes.byteOffset + offsets[index], offsets[index + 1] - offsets[index]).toString();
+}
+
+/** The ids 0..count-1. */
+export function countingLabels(count: number): Labels {
+  const values = sharedFloat64(count);
+  for (let index = 0; index < count; index++) values[index] = index;
+  return { kind: "integer", values };
+}
+
+/** The labels at the given indices, in that order. */
+export function selectLabels(labels: Labels, indices: Int32Array): Labels {
+  if (labels.kind === "integer") {
+    const values = sharedFloat64(indices.length);
+    for (let i = 0; i < indices.length; i++) values[i] = labels.values[indices[i]];
+    return { kind: "integer", values };
+  }
+  const offsets = sharedUint32(indices.length + 1);
+  for (let i = 0; i < indices.length; i++) {
+    offsets[i + 1] = offsets[i] + labels.offsets[indices[i] + 1] - labels.offsets[indices[i]];
+  }
+  const bytes = sharedUint8(offsets[indices.length]);
+  for (let i = 0; i < indices.length; i++) {
+    const shift = labels.offsets[indices[i]] - offsets[i];
+    for (let at = offsets[i]; at < offsets[i + 1]; at++) bytes[at] = labels.bytes[at + shift];
+  }
+  return { kind: "text", bytes, offsets };
+}
+
+const bytesOf = (array: ArrayBufferView): Buffer => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+
+export function sameLabels(a: Labels, b: Labels): boolean {
+  if (a.kind === "integer") return b.kind === "integer" && bytesOf(a.values).equals(bytesOf(b.values));
+  return (
+    b.kind === "text" && bytesOf(a.offsets).equals(bytesOf(b.offsets)) && bytesOf(a.bytes).equals(bytesOf(b.bytes))
+  );
+}
+
+const ZERO = 48;
+const MINUS = 45;
+/** The characters of the longest safe integer, with its sign. */
+export const INTEGER_BYTES = 17;
+
+/** Writes a safe integer in decimal at `at`, and returns where it ends. */
+export function writeInteger(bytes: Uint8Array, at: number, value: number): number {
+  if (value < 0 || value > 2 ** 31 - 1) {
+    const text = String(value);
+    for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
+    return at + text.length;
+  }
+  let rest = value | 0;
+  let end = at + 1;
+  for (let power = 10; power <= rest; power *= 10) end++;
+  for (let place = end - 1; place >= at; place--) {
+    const next = (rest / 10) | 0;
+    bytes[place] = ZERO + rest - 10 * next;
+    rest = next;
+  }
+  return end;
+}
+
+/** The labels as they are written. */
+export function spellLabels(labels: Labels): TextLabels {
+  if (labels.kind === "text") return labels;
+  const { values } = labels;
+  const bytes = new Uint8Array(INTEGER_BYTES * values.length);
+  const offsets = new Uint32Array(values.length + 1);
+  for (let i = 0; i < values.length; i++) offsets[i + 1] = writeInteger(bytes, offsets[i], values[i]);
+  return { kind: "text", bytes: bytes.subarray(0, offsets[values.length]), offsets };
+}
+
+/** The value of an integer in its plain spelling, rounded if it is huge, and NaN for anything else: 007, +7, -0. */
+export function plainInteger(bytes: Uint8Array, from: number, to: number): number {
+  const first = bytes[from] === MINUS ? from + 1 : from;
+  if (first >= to || (bytes[first] === ZERO && to - from > 1)) return Number.NaN;
+  let value = 0;
+  for (let at = first; at < to; at++) {
+    if ((bytes[at] - ZERO) >>> 0 > 9) return Number.NaN;
+    value = 10 * value + (bytes[at] - ZERO);
+  }
+  return first === from ? value : -value;
+}
+
+/** The first index of an ascending array whose entry is at least `value`. */
+export function lowerBound(sorted: ArrayLike<number>, value: number, from = 0, to = sorted.length): number {
+  let low = from;
+  for (let high = to; low < high; ) {
+    const middle = low + ((high - low) >>> 1);
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Puts distinct ids in canonical order. Id i becomes number rankOf[i]. */
+export function sortLabels(ids: TextLabels): { labels: Labels; rankOf: Int32Array } {
+  const { bytes, offsets } = ids;
+  const count = offsets.length - 1;
+  const values = new Float64Array(count);
+  for (let i = 0; i < count; i++) values[i] = plainInteger(bytes, offsets[i], offsets[i + 1]);
+  const rankOf = new Int32Array(count);
+  if (values.every(Number.isSafeInteger)) {
+    const sorted = sharedFloat64(count);
+    sorted.set(values);
+    sorted.sort();
+    for (let i = 0; i < count; i++) rankOf[i] = lowerBound(sorted, values[i]);
+    return { labels: { kind: "integer", values: sorted }, rankOf };
+  }
+  const length = (i: number): number => offsets[i + 1] - offsets[i];
+  const byBytes = (a: number, b: number): number => {
+    for (let i = offsets[a], j = offsets[b]; i < offsets[a + 1] && j < offsets[b + 1]; i++, j++) {
+      if (bytes[i] !== bytes[j]) return bytes[i] - bytes[j];
+    }
+    return length(a) - length(b);
+  };
+  const byValue = (a: number, b: number): number =>
+    Math.sign(values[a]) - Math.sign(values[b]) || Math.sign(values[a]) * (length(a) - length(b) || byBytes(a, b));
+  const order = rankOf.map((_, i) => i).sort(values.some(Number.isNaN) ? byBytes : byValue);
+  for (let rank = 0; rank < count; rank++) rankOf[order[rank]] = rank;
+  return { labels: selectLabels(ids, order), rankOf };
+}

@@ -1,0 +1,150 @@
+/** From the codes of an `IdTable` to the numbers 0..n-1, in the canonical order of the ids. */
+import { defineKernel } from "../parallel/kernel.js";
+import type { Team } from "../parallel/team.js";
+import type { IdTable } from "./id-table.js";
+import { INTEGER_BYTES, lowerBound, sortLabels, writeInteger } from "./labels.js";
+import { sharedFloat64, sharedInt32, sharedUint8, toShared } from "./shared.js";
+import type { Labels } from "./types.js";
+
+/** A bitmap of the integers may have this many bits for each code. Sparser ones are sorted instead. */
+const BITS_PER_CODE = 128;
+
+export interface Codes {
+  /** In shared memory. */
+  readonly segments: readonly Int32Array[];
+  /** Whether they are the two ends of edges. The ends of a loop then keep their codes, and name no node. */
+  readonly paired: boolean;
+}
+
+interface Marks extends Codes {
+  /** Pairs of a word of the bitmap and the number of bits set before it. Null where the integers are sparse. */
+  readonly words: Int32Array | null;
+  readonly tokenUsed: Uint8Array;
+}
+
+export interface Numbering extends Marks {
+  readonly labels: Labels;
+  /** The integer codes in use, ascending. */
+  readonly integers: Int32Array;
+  /** The number of integers[i], then of each token. Null if there are no tokens, and each integer's is its index. */
+  readonly numberAt: Int32Array | null;
+}
+
+/** Replaces every code by its node's number. */
+export function numberIds(codes: Codes, table: IdTable, team: Team): Numbering {
+  const { segments } = codes;
+  const total = segments.reduce((sum, segment) => sum + segment.length, 0);
+  const largest = Math.max(0, ...team.run(findLargest, segments, segments.length));
+  const words = largest <= BITS_PER_CODE * total ? sharedInt32(2 * ((largest >> 5) + 1)) : null;
+  const marks: Marks = { ...codes, words, tokenUsed: sharedUint8(table.tokenCount) };
+  team.run(markCodes, marks, segments.length);
+  const integers = words === null ? sortIntegers(codes, total) : listIntegers(words);
+  const numbering: Numbering = { ...marks, integers, ...orderIds(integers, marks.tokenUsed, table) };
+  team.run(renumberCodes, numbering, segments.length);
+  return numbering;
+}
+
+/** The number of a code's node, or -1 if it names none. */
+export function numberOfCode({ words, integers, numberAt }: Numbering, code: number): number {
+  if (code < 0) return numberAt === null ? -1 : numberAt[integers.length + ~code];
+  let index: number;
+  if (words === null) {
+    index = lowerBound(integers, code);
+    if (integers[index] !== code) return -1;
+  } else {
+    const at = 2 * (code >> 5);
+    if (at >= words.length || ((words[at] >>> code) & 1) === 0) return -1;
+    index = words[at + 1] + countBits(words[at] & ~(-1 << code));
+  }
+  return numberAt === null ? index : numberAt[index];
+}
+
+function countBits(word: number): number {
+  const twos = word - ((word >>> 1) & 0x55555555);
+  const fours = (twos & 0x33333333) + ((twos >>> 2) & 0x33333333);
+  return Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+export const findLargest = defineKernel(import.meta.url, "findLargest", (segments: Codes["segments"]) => (index) => {
+  const segment = segments[index];
+  let largest = 0;
+  for (let i = 0; i < segment.length; i++) if (segment[i] > largest) largest = segment[i];
+  return largest;
+});
+
+export const markCodes = defineKernel(import.meta.url, "markCodes", (marks: Marks) => (index) => {
+  const { words, tokenUsed, paired } = marks;
+  const segment = marks.segments[index];
+  for (let i = 0; i < segment.length; i++) {
+    const code = segment[i];
+    if (paired && code === segment[i ^ 1]) continue;
+    if (code < 0) tokenUsed[~code] = 1;
+    else if (words !== null && ((words[2 * (code >> 5)] >>> code) & 1) === 0) {
+      Atomics.or(words, 2 * (code >> 5), 1 << code);
+    }
+  }
+});
+
+export const renumberCodes = defineKernel(import.meta.url, "renumberCodes", (numbering: Numbering) => (index) => {
+  const segment = numbering.segments[index];
+  if (!numbering.paired) {
+    for (let i = 0; i < segment.length; i++) segment[i] = numberOfCode(numbering, segment[i]);
+    return;
+  }
+  for (let i = 0; i < segment.length; i += 2) {
+    if (segment[i] === segment[i + 1]) continue;
+    segment[i] = numberOfCode(numbering, segment[i]);
+    segment[i + 1] = numberOfCode(numbering, segment[i + 1]);
+  }
+});
+
+function listIntegers(words: Int32Array): Int32Array {
+  let count = 0;
+  for (let at = 0; at < words.length; at += 2) {
+    words[at + 1] = count;
+    count += countBits(words[at]);
+  }
+  const integers = sharedInt32(count);
+  for (let at = 0, next = 0; at < words.length; at += 2) {
+    for (let word = words[at]; word !== 0; word &= word - 1) integers[next++] = 16 * at + 31 - Math.clz32(word & -word);
+  }
+  return integers;
+}
+
+function sortIntegers({ segments, paired }: Codes, total: number): Int32Array {
+  const all = new Int32Array(total);
+  let count = 0;
+  for (const segment of segments) {
+    for (let i = 0; i < segment.length; i++) {
+      if (segment[i] >= 0 && !(paired && segment[i] === segment[i ^ 1])) all[count++] = segment[i];
+    }
+  }
+  const sorted = all.subarray(0, count).sort();
+  let distinct = 0;
+  for (let i = 0; i < count; i++) if (i === 0 || sorted[i] !== sorted[distinct - 1]) sorted[distinct++] = sorted[i];
+  return toShared(sorted.subarray(0, distinct));
+}
+
+function orderIds(integers: Int32Array, tokenUsed: Uint8Array, table: IdTable): Pick<Numbering, "labels" | "numberAt"> {
+  if (!tokenUsed.includes(1)) {
+    const values = sharedFloat64(integers.length);
+    values.set(integers);
+    return { labels: { kind: "integer", values }, numberAt: null };
+  }
+  const bytes = new Uint8Array(Math.min(2 ** 32, INTEGER_BYTES * integers.length + table.offsets[table.tokenCount]));
+  const offsets = new Uint32Array(integers.length + table.tokenCount + 1);
+  let count = 0;
+  for (; count < integers.length; count++) offsets[count + 1] = writeInteger(bytes, offsets[count], integers[count]);
+  for (let token = 0; token < table.tokenCount; token++) {
+    if (tokenUsed[token] === 0) continue;
+    let end = offsets[count];
+    for (let at = table.offsets[token]; at < table.offsets[token + 1]; at++) bytes[end++] = table.bytes[at];
+    offsets[++count] = end;
+  }
+  const { labels, rankOf } = sortLabels({ kind: "text", bytes, offsets: offsets.subarray(0, count + 1) });
+  const numberAt = sharedInt32(integers.length + table.tokenCount);
+  for (let at = 0, next = 0; at < numberAt.length; at++) {
+    numberAt[at] = at < integers.length || tokenUsed[at - integers.length] === 1 ? rankOf[next++] : -1;
+  }
+  return { labels, numberAt };
+}

@@ -1,0 +1,24 @@
+import { labelOf } from "./labels.js";
+import type { Column, Labels, Table } from "./types.js";
+
+export function rowCount({ columns }: Table): number {
+  return columns[0]?.values.length ?? 0;
+}
+
+export function findColumn(table: Table, name: string): Column | undefined {
+  return table.columns.find((column) => column.name === name);
+}
+
+/** A column of the labels at the given indices. */
+export function labelColumn(name: string, labels: Labels, indices: ArrayLike<number>): Column {
+  return labels.kind === "integer"
+    ? { name, type: "integer", values: Float64Array.from(indices, (index) => labels.values[index]) }
+    : { name, type: "text", values: Array.from(indices, (index) => labelOf(labels, index)) };
+}
+
+/** The numbers 0..count-1. */
+export function range(count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let i = 0; i < count; i++) numbers[i] = i;
+  return numbers;
+}

@@ -1,0 +1,204 @@
+/**
+ * The binary form of graphs, clusterings and tables: the magic number "WKAF", a version, the length of a JSON header,
+ * the header, and then its arrays, little-endian, in the order that it lists them.
+ */
+import { createHash } from "node:crypto";
+import { closeSync, fstatSync, openSync, readSync, writeSync } from "node:fs";
+import type { NumberArray } from "../core/shared.js";
+import type { Clustering, Column, Graph, Labels, Table } from "../core/types.js";
+
+export interface Artifacts {
+  graph: Graph;
+  clustering: Clustering;
+  table: Table;
+}
+export type ArtifactType = keyof Artifacts;
+
+const MAGIC = "WKAF";
+const VERSION = 1;
+const PREFIX_BYTES = 12;
+/** One read, write or hash update takes less than 2 GiB, and a piece this size is still in the cache for the next. */
+const PIECE_BYTES = 1 << 22;
+const KINDS = { u8: Uint8Array, i32: Int32Array, u32: Uint32Array, f64: Float64Array } as const;
+type Kind = keyof typeof KINDS;
+
+interface Header {
+  type: ArtifactType;
+  fields: Record<string, unknown>;
+  arrays: [name: string, kind: Kind, length: number][];
+}
+type Arrays = Record<string, NumberArray | null>;
+
+/** Writes the file, and returns its size and SHA-256. */
+export function writeArtifact<T extends ArtifactType>(
+  path: string,
+  type: T,
+  value: Artifacts[T],
+): { hash: string; bytes: number } {
+  const { fields, arrays } = ENCODERS[type](value);
+  const present = Object.entries(arrays).filter((entry): entry is [string, NumberArray] => entry[1] !== null);
+  const kindOf = (array: NumberArray): Kind =>
+    (Object.keys(KINDS) as Kind[]).find((k) => array instanceof KINDS[k]) as Kind;
+  const header: Header = { type, fields, arrays: present.map(([name, array]) => [name, kindOf(array), array.length]) };
+  const json = Buffer.from(JSON.stringify(header));
+  const hash = createHash("sha256");
+  const file = openSync(path, "w");
+  let bytes = 0;
+  try {
+    for (const part of [Buffer.from(MAGIC), Uint32Array.of(VERSION, json.length), json, ...present.map(([, a]) => a)]) {
+      for (const piece of piecesOf(part)) {
+        hash.update(piece);
+        writeAll(file, piece);
+        bytes += piece.length;
+      }
+    }
+  } finally {
+    closeSync(file);
+  }
+  return { hash: hash.digest("hex"), bytes };
+}
+
+/** A write may take fewer bytes than it is given, as when the disk is nearly full. */
+export function writeAll(file: number, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length; ) at += writeSync(file, bytes, at, bytes.length - at);
+}
+
+function* piecesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Generator<Uint8Array> {
+  for (let at = 0; at < byteLength; at += PIECE_BYTES) {
+    yield new Uint8Array(buffer, byteOffset + at, Math.min(PIECE_BYTES, byteLength - at));
+  }
+}
+
+/** An open artifact, whose arrays can be read in part. */
+export class ArtifactFile {
+  readonly header: Header;
+  private readonly file: number;
+  private readonly positions = new Map<string, number>();
+
+  constructor(
+    private readonly path: string,
+    type: ArtifactType,
+  ) {
+    this.file = openSync(path, "r");
+    try {
+      const prefix = this.fill(Buffer.alloc(PREFIX_BYTES), 0);
+      if (prefix.toString("latin1", 0, 4) !== MAGIC) throw new Error(`${path} is not a wellknit artifact`);
+      const version = prefix.readUInt32LE(4);
+      if (version > VERSION) throw new Error(`${path} has format version ${version}; this release reads ${VERSION}`);
+      this.header = JSON.parse(this.fill(Buffer.alloc(prefix.readUInt32LE(8)), PREFIX_BYTES).toString());
+      if (this.header.type !== type) throw new Error(`${path} holds a ${this.header.type}; expected a ${type}`);
+      let position = PREFIX_BYTES + prefix.readUInt32LE(8);
+      for (const [name, kind, length] of this.header.arrays) {
+        this.positions.set(name, position);
+        position += length * KINDS[kind].BYTES_PER_ELEMENT;
+      }
+      const { size } = fstatSync(this.file);
+      if (size !== position) throw new Error(`${path} has ${size} bytes; expected ${position}`);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  /** A whole array in shared memory, or null if there is none of this name. */
+  array<T extends NumberArray | null>(name: string): T {
+    const entry = this.header.arrays.find(([other]) => other === name);
+    if (entry === undefined) return null as T;
+    const Kind = KINDS[entry[1]] as (new (buffer: SharedArrayBuffer) => NumberArray) & { BYTES_PER_ELEMENT: number };
+    return this.slice(name, 0, new Kind(new SharedArrayBuffer(entry[2] * Kind.BYTES_PER_ELEMENT))) as T;
+  }
+
+  /** Fills `into` with an array's entries from index `from`. */
+  slice<T extends NumberArray>(name: string, from: number, into: T): T {
+    return this.fill(into, (this.positions.get(name) as number) + from * into.BYTES_PER_ELEMENT);
+  }
+
+  labels(name: string): Labels | null {
+    const values = this.array<Float64Array | null>(`${name}.values`);
+    if (values !== null) return { kind: "integer", values };
+    const bytes = this.array<Uint8Array | null>(`${name}.bytes`);
+    return bytes === null ? null : { kind: "text", bytes, offsets: this.array(`${name}.offsets`) };
+  }
+
+  close(): void {
+    closeSync(this.file);
+  }
+
+  private fill<T extends ArrayBufferView>(into: T, start: number): T {
+    let position = start;
+    for (const piece of piecesOf(into)) {
+      for (let at = 0; at < piece.length; ) {
+        const read = readSync(this.file, piece, at, piece.length - at, position + at);
+        if (read === 0) throw new Error(`${this.path} ends early`);
+        at += read;
+      }
+      position += piece.length;
+    }
+    return into;
+  }
+}
+
+export function readArtifact<T extends ArtifactType>(path: string, type: T): Artifacts[T] {
+  const file = new ArtifactFile(path, type);
+  try {
+    return DECODERS[type](file);
+  } finally {
+    file.close();
+  }
+}
+
+function labelArrays(name: string, labels: Labels | null): Arrays {
+  if (labels === null) return {};
+  return labels.kind === "integer"
+    ? { [`${name}.values`]: labels.values }
+    : { [`${name}.offsets`]: labels.offsets, [`${name}.bytes`]: labels.bytes };
+}
+
+const ENCODERS: { [T in ArtifactType]: (value: Artifacts[T]) => { fields: Header["fields"]; arrays: Arrays } } = {
+  graph: ({ nodeCount, edgeCount, offsets, neighbours, weights, labels }) => ({
+    fields: { nodeCount, edgeCount },
+    arrays: { ...labelArrays("labels", labels), offsets, neighbours, weights },
+  }),
+  clustering: ({ clusterOf, clusterCount, labels, names }) => ({
+    fields: { clusterCount },
+    arrays: { ...labelArrays("labels", labels), ...labelArrays("names", names), clusterOf },
+  }),
+  table: ({ columns, total }) => ({
+    fields: { columns: columns.map(({ name, type }) => ({ name, type })), total },
+    arrays: Object.fromEntries(columns.map((column, index) => [index, encodeColumn(column)])),
+  }),
+};
+
+function encodeColumn({ type, values }: Column): NumberArray {
+  if (type === "text") return Buffer.from(JSON.stringify(values));
+  const numbers = new Float64Array(values.length);
+  // A computed NaN has the sign that the processor gave it.
+  for (let row = 0; row < numbers.length; row++) numbers[row] = Number.isNaN(values[row]) ? Number.NaN : values[row];
+  return numbers;
+}
+
+const DECODERS: { [T in ArtifactType]: (file: ArtifactFile) => Artifacts[T] } = {
+  graph: (file) => ({
+    nodeCount: file.header.fields.nodeCount as number,
+    edgeCount: file.header.fields.edgeCount as number,
+    offsets: file.array("offsets"),
+    neighbours: file.array("neighbours"),
+    weights: file.array("weights"),
+    labels: file.labels("labels") as Labels,
+  }),
+  clustering: (file) => ({
+    clusterOf: file.array("clusterOf"),
+    clusterCount: file.header.fields.clusterCount as number,
+    labels: file.labels("labels") as Labels,
+    names: file.labels("names"),
+  }),
+  table: (file) => ({
+    columns: (file.header.fields.columns as Column[]).map(({ name, type }, index): Column => {
+      const values = file.array<NumberArray>(String(index));
+      return type === "text"
+        ? { name, type, values: JSON.parse(Buffer.from(values.buffer).toString()) }
+        : { name, type, values };
+    }),
+    total: file.header.fields.total as Table["total"],
+  }),
+};

@@ -1,0 +1,67 @@
+/** What people call the columns of edge lists and clusterings. */
+
+/** Lower case, letters and digits only: "Node_ID" and "node id" are one name. */
+export const plainName = (cell: string): string => cell.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+
+/** Patterns for the first and the second column that a reader wants, the surest first. */
+export type Vocabulary = readonly (readonly [RegExp, RegExp])[];
+
+const THING = "(node|vertex|id|name|label|index|idx|paper|user|doi)*";
+const ends = (first: string, second: string): [RegExp, RegExp] => [
+  new RegExp(`^${THING}(${first})${THING}$`),
+  new RegExp(`^${THING}(${second})${THING}$`),
+];
+
+export const EDGE_COLUMNS: Vocabulary = [
+  ends("source|src|from", "target|tgt|trg|dst|dest|destination|to"),
+  ends("citing|citer", "cited|citee"),
+  ends(
+    "sender|follower|ego|origin|start|head|parent",
+    "receiver|recipient|followee|followed|alter|destination|end|tail|child",
+  ),
+];
+
+const GROUP = "cluster|clustering|community|comm|com|module|membership|partition|block|modularityclass";
+const NODE = /^((node|vertex)(id|name|label|index)?|v|n)$/;
+const LOOSE_NODE = /^(id|name|gene|protein|paper|user|doi|author|label)(id|name)?$/;
+export const CLUSTERING_COLUMNS: Vocabulary = [NODE, LOOSE_NODE].flatMap((node) => [
+  [node, new RegExp(`^(${GROUP})(id|name|label|number|no|nr)?$`)] as const,
+  [node, /^(group|class|label|category|department|leiden|louvain)(id|name|label)?$/] as const,
+]);
+
+export const CLUSTER_COLUMN = new RegExp(`^(${GROUP})(id|name|label|number|no|nr)?$`);
+export const WEIGHT_COLUMN = /^(edge)?(weights?|w|value|score|combinedscore|strength|count)$/;
+export const INDEX_COLUMN = /^(|unnamed0|index|idx|row|rowid|rownames?|rownumber|no|nr|x|id|edge|edgeid)$/;
+
+/** The first pair of columns that the vocabulary knows. */
+export function namedColumns(header: readonly string[], vocabulary: Vocabulary): [number, number] | undefined {
+  const names = header.map(plainName);
+  for (const [first, second] of vocabulary) {
+    const a = names.findIndex((name) => first.test(name));
+    const b = names.findIndex((name, column) => column !== a && second.test(name));
+    if (a >= 0 && b >= 0) return [a, b];
+  }
+  return undefined;
+}
+
+const TWINS = [
+  ["1", "2"],
+  ["a", "b"],
+  ["u", "v"],
+  ["i", "j"],
+  ["x", "y"],
+  ["0", "1"],
+];
+
+/** The first two neighbouring columns with twin names: node1 and node2, FamilyA and FamilyB, u and v. */
+export function twinColumns(header: readonly string[]): [number, number] | undefined {
+  const names = header.map(plainName);
+  const twins = (a: string, b: string): boolean =>
+    a.length === b.length &&
+    /\p{L}/u.test(a) &&
+    TWINS.some(([one, two]) =>
+      [...a].some((letter, at) => letter === one && b === a.slice(0, at) + two + a.slice(at + 1)),
+    );
+  const first = names.findIndex((name, column) => column + 1 < names.length && twins(name, names[column + 1]));
+  return first < 0 ? undefined : [first, first + 1];
+}

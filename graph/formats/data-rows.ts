@@ -1,0 +1,65 @@
+import type { Layout, LayoutOptions } from "./layout.js";
+import type { Rows } from "./rows.js";
+import { isInteger, isNumber, type Sample } from "./sample.js";
+
+/** Tells rows of data from blank ones, comments and repeated headers, and refuses those that could be either. */
+export class DataRows {
+  private readonly textIds: boolean;
+  private readonly headerStart: number;
+
+  constructor(
+    private readonly rows: Rows,
+    private readonly layout: Layout,
+    private readonly options: LayoutOptions,
+  ) {
+    this.textIds = layout.body.some(({ cells }) => !isNumber(cells[layout.columns[0]]));
+    this.headerStart = layout.header === null ? -1 : Buffer.from(layout.header[layout.columns[0]] ?? "")[0];
+  }
+
+  /** Refuses a file whose leading comments may be rows with ids such as #topic. */
+  checkComments({ comments }: Sample): void {
+    const { layout } = this;
+    const doubtful = comments.find(({ cells }) => layout.header === null && this.couldBeData(cells[0], cells.length));
+    if (doubtful !== undefined) throw this.rows.source.fault(doubtful.line, doubt(doubtful.excerpt));
+  }
+
+  /** Whether the row at hand is data. */
+  get atData(): boolean {
+    const { rows, layout } = this;
+    if (rows.count === 0) return false;
+    if (rows.marked && this.options.comments !== false) {
+      if (this.couldBeData(rows.text(0), rows.count) && !this.atHeader()) throw rows.fault(doubt(rows.excerpt()));
+      return false;
+    }
+    const [first, second] = layout.columns;
+    if (rows.source.bytes[rows.starts[first]] === this.headerStart && this.atHeader()) return false;
+    if (rows.count > layout.width && this.options.columns === undefined) {
+      const remark = /^[#%{]/.test(rows.text(layout.width));
+      if (!remark && !(isInteger(rows.text(first)) && isInteger(rows.text(second)) && rows.count <= layout.width + 2)) {
+        throw rows.fault(
+          `found ${rows.count} cells where other rows have ${layout.width}: ${rows.excerpt()}. ` +
+            "Put quotes around ids that hold the separator, or set columns to ignore further cells",
+        );
+      }
+    }
+    return true;
+  }
+
+  private atHeader(): boolean {
+    const { header, columns } = this.layout;
+    const named = (column: number): boolean => this.rows.text(column).replace(/^[#%]\s*/, "") === header?.[column];
+    return columns.every(named) && !isNumber(header?.[columns[0]]);
+  }
+
+  private couldBeData(first: string, cellCount: number): boolean {
+    return (
+      this.options.comments === undefined &&
+      this.textIds &&
+      cellCount === this.layout.width &&
+      /^[#%][^\s#%]/.test(first)
+    );
+  }
+}
+
+const doubt = (excerpt: string): string =>
+  `${excerpt} may be a comment or a row whose id starts with that sign. Set comments: true to skip such lines, or false to read them`;

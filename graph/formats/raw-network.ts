@@ -1,0 +1,45 @@
+import { EdgeList } from "../core/edge-list.js";
+import type { InputError } from "../core/errors.js";
+import { IdTable } from "../core/id-table.js";
+import type { Summary } from "../core/types.js";
+import type { Team } from "../parallel/team.js";
+import type { LayoutOptions } from "./layout.js";
+import type { ReadOptions, TextSource } from "./source.js";
+
+export interface NetworkOptions extends ReadOptions, LayoutOptions {
+  /** The column or attribute of the edges' weights, by name or position, or true for the usual one. */
+  readonly weights?: boolean | string | number;
+  readonly team?: Team;
+}
+
+/** What a format's reader fills: the edges as the file lists them, between the codes of their ids. */
+export class RawNetwork {
+  readonly table = new IdTable();
+  readonly edges: EdgeList;
+  /** The codes of nodes that the file lists by themselves. They may have no edge. */
+  readonly declared: number[] = [];
+  /** How the file was read. */
+  readonly facts: Summary = {};
+  readonly weighted: boolean;
+  /** A first row that was read as an edge but could be a header. */
+  firstRow?: { line: number; ids: string[] };
+
+  constructor({ weights = false }: NetworkOptions) {
+    this.weighted = weights !== false;
+    this.edges = new EdgeList(this.weighted);
+  }
+}
+
+export type NetworkReader = (source: TextSource, network: RawNetwork, options: NetworkOptions) => Promise<void>;
+
+/** An edge's weight. A decimal comma is taken, unless it may separate thousands. */
+export function parseWeight(text: string, fault: (message: string) => InputError): number {
+  if (/^[1-9]\d{0,2},\d{3}$/.test(text))
+    throw fault(`the comma in the weight ${text} may mark decimals or thousands. Write it with a point, or without`);
+  const weight = /^[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
+  if (weight < 0) throw fault(`the weight ${text} is negative`);
+  if (Number.isFinite(weight)) return weight + 0;
+  throw fault(
+    text === "" ? "this edge has no weight" : `expected a weight, found ${JSON.stringify(text.slice(0, 40))}`,
+  );
+}

@@ -1,0 +1,107 @@
+/** A file as lines of bytes, whatever its compression and encoding, in blocks that threads can share. */
+import { InputError } from "../core/errors.js";
+import { sharedUint8 } from "../core/shared.js";
+import type { InputFile, Progress } from "../core/types.js";
+import { MAX_LINE_BYTES } from "./limits.js";
+import { type Unpacked, unpack } from "./unpack.js";
+
+const BLOCK_BYTES = 16 * 2 ** 20;
+const LF = 10;
+const CR = 13;
+
+/** What every reader is given. */
+export interface ReadOptions {
+  /** The name of the file's encoding. By default UTF-8 and UTF-16 are recognised, and the rest is Windows-1252. */
+  readonly encoding?: string;
+  readonly progress?: Progress;
+  readonly warn?: (message: string) => void;
+}
+
+export class TextSource {
+  /** The block at hand is bytes[0..end-1]: whole lines, each with its line break. */
+  bytes = sharedUint8(BLOCK_BYTES + 1);
+  end = 0;
+  /** Whether the block at hand is the file's last. */
+  last = false;
+  private filled = 0;
+  private pending: Uint8Array = new Uint8Array(0);
+
+  private constructor(
+    readonly name: string,
+    readonly stream: Unpacked,
+    private readonly options: ReadOptions,
+  ) {}
+
+  /** Opens the file at its first block, calls `read`, and closes the file. */
+  static async read<T>(file: InputFile, options: ReadOptions, read: (source: TextSource) => Promise<T>): Promise<T> {
+    const stream = await unpack(file, options.encoding);
+    try {
+      const source = new TextSource(file.name, stream, options);
+      await source.advance(0, 1);
+      const nul = source.bytes.subarray(0, Math.min(source.end, 4096)).indexOf(0);
+      if (nul >= 0) throw new InputError(`${file.name}: this is not a text file: byte ${nul + 1} is zero`);
+      return await read(source);
+    } finally {
+      await stream.close();
+    }
+  }
+
+  /** Moves to the next block, which starts at `consumed` in this one, on the given line. */
+  async advance(consumed: number, line: number): Promise<void> {
+    this.bytes.copyWithin(0, consumed, this.filled);
+    this.filled -= consumed;
+    const known = this.end - consumed;
+    do {
+      if (this.filled === this.bytes.length - 1) this.grow(line);
+      await this.fill();
+      this.end = this.lastLineEnd();
+    } while (this.end <= known && !this.last);
+    this.options.progress?.(this.stream.position() / 1e6, this.stream.size / 1e6, "MB");
+  }
+
+  fault(line: number, message: string): InputError {
+    return new InputError(`${this.name}:${line}: ${message}`);
+  }
+
+  warn(message: string, line?: number): void {
+    this.options.warn?.(`${this.name}${line === undefined ? "" : `:${line}`}: ${message}`);
+  }
+
+  private grow(line: number): void {
+    if (this.filled >= MAX_LINE_BYTES) {
+      throw this.fault(
+        line,
+        `this line, or a quote opened on it, is longer than the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB`,
+      );
+    }
+    const bytes = sharedUint8(2 * this.filled + 1);
+    bytes.set(this.bytes);
+    this.bytes = bytes;
+  }
+
+  /** The last byte of the buffer is kept for a line break that the file lacks. */
+  private async fill(): Promise<void> {
+    const room = this.bytes.length - 1;
+    while (this.filled < room && !this.last) {
+      if (this.pending.length === 0) {
+        const next = await this.stream.next();
+        this.last = next === null;
+        this.pending = next ?? this.pending;
+      }
+      const length = Math.min(this.pending.length, room - this.filled);
+      // Buffer's copy is a memmove, where `set` into shared memory goes word by word.
+      Buffer.prototype.copy.call(this.pending, this.bytes, this.filled, 0, length);
+      this.pending = this.pending.subarray(length);
+      this.filled += length;
+    }
+    if (this.last && this.filled > 0 && this.bytes[this.filled - 1] !== LF) this.bytes[this.filled++] = LF;
+  }
+
+  /** A CR at the very end may be the first half of a CRLF, so it ends no line yet. */
+  private lastLineEnd(): number {
+    const { bytes, filled } = this;
+    let end = filled;
+    while (end > 0 && bytes[end - 1] !== LF && (bytes[end - 1] !== CR || end === filled)) end--;
+    return end;
+  }
+}

@@ -1,0 +1,178 @@
+/** Graphs, clusterings and tables as text. Each writer yields pieces that last until the next is asked for. */
+import { clusterNames } from "../core/align.js";
+import { INTEGER_BYTES, labelCount, labelOf, spellLabels, writeInteger } from "../core/labels.js";
+import { withRoom } from "../core/shared.js";
+import { rowCount } from "../core/table.js";
+import type { Clustering, Labels, Table, TextLabels, Topology } from "../core/types.js";
+import { ArtifactFile, type ArtifactType, readArtifact } from "./artifact.js";
+
+export type TextFormat = "tsv" | "csv";
+export type Pieces = Generator<Uint8Array>;
+
+const PIECE_BYTES = 1 << 20;
+const PIECE_ENTRIES = 1 << 16;
+const NEWLINE = 10;
+const SEPARATORS = { tsv: 9, csv: 44 } as const;
+
+/** The text of an artifact. A graph's edges are streamed from the file, so this needs memory for its nodes alone. */
+export function* artifactText(path: string, type: ArtifactType, format: TextFormat): Pieces {
+  if (type === "table") return yield* tableText(readArtifact(path, type));
+  if (type === "clustering") return yield* clusteringText(readArtifact(path, type), format);
+  const file = new ArtifactFile(path, type);
+  try {
+    const weighted = file.header.arrays.some(([name]) => name === "weights");
+    const entriesAt = (from: number, to: number): Entries => ({
+      neighbours: file.slice("neighbours", from, new Int32Array(to - from)),
+      weights: weighted ? file.slice("weights", from, new Float64Array(to - from)) : null,
+    });
+    yield* edgeText({ offsets: file.array("offsets"), labels: file.labels("labels") as Labels, entriesAt }, format);
+  } finally {
+    file.close();
+  }
+}
+
+export function graphText({ offsets, neighbours, weights }: Topology, labels: Labels, format: TextFormat): Pieces {
+  const entriesAt = (from: number, to: number): Entries => ({
+    neighbours: neighbours.subarray(from, to),
+    weights: weights?.subarray(from, to) ?? null,
+  });
+  return edgeText({ offsets, labels, entriesAt }, format);
+}
+
+type Entries = Pick<Topology, "neighbours" | "weights">;
+interface Rows {
+  readonly offsets: Uint32Array;
+  readonly labels: Labels;
+  readonly entriesAt: (from: number, to: number) => Entries;
+}
+
+function* edgeText({ offsets, labels, entriesAt }: Rows, format: TextFormat): Pieces {
+  const nodeCount = offsets.length - 1;
+  const lines = new Lines(SEPARATORS[format]);
+  const ids = new Ids(labels, format);
+  if (format === "csv") yield Buffer.from(`source,target${entriesAt(0, 0).weights === null ? "" : ",weight"}\n`);
+  for (let node = 0; node < nodeCount; ) {
+    const base = offsets[node];
+    let last = node + 1;
+    while (last < nodeCount && offsets[last] - base < PIECE_ENTRIES) last++;
+    const entries = entriesAt(base, offsets[last]);
+    for (; node < last; node++) lines.addRow(ids, node, entries, offsets[node] - base, offsets[node + 1] - base);
+    yield lines.take();
+  }
+}
+
+export function* clusteringText(clustering: Clustering, format: TextFormat): Pieces {
+  const { clusterOf } = clustering;
+  const lines = new Lines(SEPARATORS[format]);
+  const nodes = new Ids(clustering.labels, format);
+  const clusters = new Ids(clusterNames(clustering), format);
+  if (format === "csv") yield Buffer.from("node_id,cluster_id\n");
+  for (let node = 0; node < clusterOf.length; node++) {
+    if (clusterOf[node] >= 0) lines.addPair(nodes, node, clusters, clusterOf[node]);
+    if (lines.length >= PIECE_BYTES) yield lines.take();
+  }
+  yield lines.take();
+}
+
+/** Ids as cells: in quotes where a reader would otherwise split them, trim them or take them for a comment. */
+class Ids {
+  readonly longest: number;
+  private readonly values: Float64Array | null;
+  private readonly text: TextLabels | null;
+
+  constructor(labels: Labels, format: TextFormat) {
+    this.values = labels.kind === "integer" ? labels.values : null;
+    this.text = labels.kind === "text" ? quoteLabels(labels, format) : null;
+    const offsets = this.text?.offsets ?? new Uint32Array(1);
+    this.longest = offsets.reduce((most, end, i) => Math.max(most, i === 0 ? 0 : end - offsets[i - 1]), INTEGER_BYTES);
+  }
+
+  write(into: Uint8Array, at: number, index: number): number {
+    if (this.values !== null) return writeInteger(into, at, this.values[index]);
+    const { bytes, offsets } = this.text as TextLabels;
+    let end = at;
+    for (let from = offsets[index]; from < offsets[index + 1]; from++) into[end++] = bytes[from];
+    return end;
+  }
+}
+
+const NEEDS_QUOTES = { tsv: /["\t\r\n]|^[#% ]| $/, csv: /[",;\t\r\n]|^[#% ]| $/ } as const;
+const SUSPECT_BYTES = [...Buffer.from('",;\t\r\n#% ')];
+const quote = (text: string): string => `"${text.replaceAll('"', '""')}"`;
+
+function quoteLabels(labels: TextLabels, format: TextFormat): TextLabels {
+  if (!SUSPECT_BYTES.some((byte) => labels.bytes.includes(byte))) return spellLabels(labels);
+  const offsets = new Uint32Array(labels.offsets.length);
+  let bytes = new Uint8Array(labels.bytes.length);
+  for (let i = 0; i < labelCount(labels); i++) {
+    const id = labelOf(labels, i);
+    const cell = Buffer.from(NEEDS_QUOTES[format].test(id) ? quote(id) : id);
+    offsets[i + 1] = offsets[i] + cell.length;
+    bytes = withRoom(bytes, offsets[i + 1]);
+    bytes.set(cell, offsets[i]);
+  }
+  return { kind: "text", bytes, offsets };
+}
+
+const WEIGHT_BYTES = 32;
+
+class Lines {
+  length = 0;
+  private bytes = new Uint8Array(2 * PIECE_BYTES);
+
+  constructor(private readonly separator: number) {}
+
+  addPair(left: Ids, a: number, right: Ids, b: number): void {
+    const room = this.length + left.longest + right.longest + WEIGHT_BYTES;
+    if (room > this.bytes.length) this.bytes = withRoom(this.bytes, room);
+    const { bytes } = this;
+    const middle = left.write(bytes, this.length, a);
+    bytes[middle] = this.separator;
+    const end = right.write(bytes, middle + 1, b);
+    bytes[end] = NEWLINE;
+    this.length = end + 1;
+  }
+
+  /** The edges from a node to higher ones. */
+  addRow(ids: Ids, node: number, { neighbours, weights }: Entries, from: number, to: number): void {
+    for (let e = from; e < to; e++) {
+      if (neighbours[e] < node) continue;
+      this.addPair(ids, node, ids, neighbours[e]);
+      if (weights === null) continue;
+      this.bytes[this.length - 1] = this.separator;
+      for (const character of `${weights[e]}\n`) this.bytes[this.length++] = character.charCodeAt(0);
+    }
+  }
+
+  take(): Uint8Array {
+    const piece = this.bytes.subarray(0, this.length);
+    this.length = 0;
+    return piece;
+  }
+}
+
+/** A cell of a CSV table. Text that a spreadsheet would run as a formula gets an apostrophe in front. */
+export function csvCell(value: unknown): string {
+  if (typeof value === "number") return Number.isNaN(value) ? "" : String(value);
+  const text = value === null || value === undefined ? "" : String(value);
+  const safe = /^[=+\-@\t\r]/.test(text) && !/^-\d+(\.\d+)?$/.test(text) ? `'${text}` : text;
+  return /[",\r\n]|^ | $/.test(safe) ? quote(safe) : safe;
+}
+
+export const csvLine = (cells: readonly unknown[]): string => `${cells.map(csvCell).join(",")}\n`;
+
+const PIECE_ROWS = 4096;
+
+export function* tableText(table: Table): Pieces {
+  const { columns, total } = table;
+  yield Buffer.from(csvLine(columns.map((column) => column.name)));
+  for (let first = 0, rows = rowCount(table); first < rows; first += PIECE_ROWS) {
+    let text = "";
+    for (let row = first; row < Math.min(rows, first + PIECE_ROWS); row++) {
+      for (let i = 0; i < columns.length; i++)
+        text += csvCell(columns[i].values[row]) + (i + 1 < columns.length ? "," : "\n");
+    }
+    yield Buffer.from(text);
+  }
+  if (total !== undefined) yield Buffer.from(csvLine(columns.map((column) => total[column.name])));
+}

@@ -1,0 +1,143 @@
+/** Independent work on each cluster: on threads, largest first, and journalled so that it survives the process. */
+import type { Job } from "../clustering/method.js";
+import { Checkpoint, type CheckpointPlace } from "../core/checkpoint.js";
+import { deriveSeed, Random } from "../core/random.js";
+import { sharedInt32, toShared } from "../core/shared.js";
+import { type Arrangement, arrange, Inducer } from "../core/subgraph.js";
+import { range } from "../core/table.js";
+import type { Clustering, Topology } from "../core/types.js";
+import { defineAsyncKernel, type Exported } from "./kernel.js";
+import { Team } from "./team.js";
+
+/** One cluster. Its arrays are reused for the next. */
+export interface Cluster {
+  /** Its number in the clustering. */
+  readonly index: number;
+  /** The subgraph that it induces. */
+  readonly graph: Topology;
+  /** The node of the whole graph that each node of the subgraph is, ascending. */
+  readonly nodes: Int32Array;
+  /** A generator of its own, seeded from the stage's seed and `index`. */
+  readonly random: Random;
+}
+
+/** What it returns must be fit for structured cloning: numbers, strings, arrays, typed arrays, plain objects. */
+export type ClusterFunction<Options, Value> = (cluster: Cluster, options: Options) => Value;
+
+export interface ClusterWork<Options, Value> extends Exported {
+  readonly run: ClusterFunction<Options, Value>;
+}
+
+/** Use as `export const name = defineClusterWork(import.meta.url, "name", run)`, so that threads can load it. */
+export function defineClusterWork<Options, Value>(
+  module: string,
+  name: string,
+  run: ClusterFunction<Options, Value>,
+): ClusterWork<Options, Value> {
+  return { module, name, run };
+}
+
+interface Batches {
+  readonly graph: Topology;
+  readonly arrangement: Arrangement;
+  /** The clusters, largest first. Batch i is order[bounds[i]..bounds[i+1]-1]. */
+  readonly order: Int32Array;
+  readonly bounds: number[];
+  /** The batches that the journal lacks. */
+  readonly open: number[];
+  readonly doneClusters: Int32Array;
+  readonly work: Exported;
+  readonly options: unknown;
+  readonly seed: number;
+  readonly place: CheckpointPlace | null;
+}
+
+type Entry = [batch: number, values: unknown[]];
+
+/** Clusters go out in batches of up to this many nodes, few enough that slow work is journalled in time. */
+const BATCH_NODES = 256;
+const FEWEST_EDGES_FOR_THREADS = 200_000;
+/** The caller's own function, which it need not import. A plain function reaches no other thread. */
+let atHand: ClusterFunction<never, unknown> | undefined;
+
+/** Returns the value of `work` for each cluster. A plain function runs on the caller's thread alone. */
+export async function mapClusters<Options, Value>(
+  { graph, clustering }: { graph: Topology; clustering: Pick<Clustering, "clusterOf" | "clusterCount"> },
+  work: ClusterWork<Options, Value> | ClusterFunction<Options, Value>,
+  job: Job,
+  options?: Options,
+): Promise<Value[]> {
+  const plain = typeof work === "function";
+  const exported = plain ? { module: "", name: "function" } : { module: work.module, name: work.name };
+  const arrangement = arrange(clustering);
+  const { order, bounds } = batchClusters(arrangement);
+  const values = new Array<Value>(order.length);
+  const finished = new Set<number>();
+  const keep = ([batch, batchValues]: Entry): void => {
+    for (const [i, value] of batchValues.entries()) values[order[bounds[batch] + i]] = value as Value;
+    finished.add(batch);
+  };
+  const checkpoint = job.checkpoint.section(exported.name);
+  for (const entry of checkpoint.replay<Entry>("clusters")) keep(entry);
+  const open = Array.from(range(bounds.length - 1)).filter((batch) => !finished.has(batch));
+  const doneClusters = sharedInt32(1).fill(
+    open.reduce((done, batch) => done - bounds[batch + 1] + bounds[batch], order.length),
+  );
+  const batches: Batches = {
+    graph,
+    arrangement,
+    order,
+    bounds,
+    open,
+    doneClusters,
+    work: exported,
+    options,
+    seed: job.seed,
+    place: checkpoint.place,
+  };
+  const team = plain ? Team.solo : job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS);
+  atHand = plain ? work : work.run;
+  const loop = await team.prepareAsync(runBatches, batches);
+  try {
+    for (const entry of loop.run(open.length, 0, () => job.progress(doneClusters[0], order.length, "clusters")))
+      keep(entry);
+  } finally {
+    loop.release();
+  }
+  return values;
+}
+
+function batchClusters({ starts }: Arrangement): Pick<Batches, "order" | "bounds"> {
+  const sizeOf = (cluster: number): number => starts[cluster + 1] - starts[cluster];
+  const order = toShared(Int32Array.from(Array.from(range(starts.length - 1)).sort((a, b) => sizeOf(b) - sizeOf(a))));
+  const bounds = [0];
+  for (let i = 0, nodes = 0; i < order.length; i++) {
+    nodes += sizeOf(order[i]);
+    if (nodes < BATCH_NODES && i + 1 < order.length) continue;
+    bounds.push(i + 1);
+    nodes = 0;
+  }
+  return { order, bounds };
+}
+
+export const runBatches = defineAsyncKernel(import.meta.url, "runBatches", async (batches: Batches) => {
+  const { arrangement, order, bounds, open, work, options, seed } = batches;
+  const { starts, members } = arrangement;
+  const run: ClusterFunction<unknown, unknown> = atHand ?? (await import(work.module))[work.name].run;
+  const inducer = new Inducer(batches.graph, arrangement);
+  const random = new Random(0);
+  const journal = new Checkpoint(batches.place).journal<Entry>("clusters");
+  return (chunk): Entry => {
+    const batch = open[chunk];
+    const values: unknown[] = [];
+    for (let i = bounds[batch]; i < bounds[batch + 1]; i++) {
+      const index = order[i];
+      const [from, to] = [starts[index], starts[index + 1]];
+      random.reseed(deriveSeed(seed, index));
+      values.push(run({ index, graph: inducer.induce(from, to), nodes: members.subarray(from, to), random }, options));
+    }
+    journal.append([batch, values]);
+    Atomics.add(batches.doneClusters, 0, values.length);
+    return [batch, values];
+  };
+});
