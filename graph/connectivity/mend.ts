@@ -1,0 +1,163 @@
+/** Runs `cc`, `wcc` and `cm`: threads take pieces from one queue, and put back the large pieces of those they split. */
+import { type Job, loadMethod, type MethodReference } from "../clustering/method.js";
+import { Checkpoint, type CheckpointPlace } from "../core/checkpoint.js";
+import { deriveSeed } from "../core/random.js";
+import { sharedInt32 } from "../core/shared.js";
+import { type Arrangement, arrange } from "../core/subgraph.js";
+import type { Clustering, Topology } from "../core/types.js";
+import { defineAsyncKernel } from "../parallel/kernel.js";
+import { pulse } from "../parallel/team.js";
+import { type Piece, PieceQueue, type QueueMemory } from "./piece-queue.js";
+import { Splitter } from "./splitter.js";
+import { parseThreshold } from "./threshold.js";
+
+export interface MendOptions {
+  readonly threshold: string | number;
+  /** The value of k in the threshold. */
+  readonly k?: number;
+  readonly minSize: number;
+  readonly prune: boolean;
+  /** How the sides of a cut are clustered. With null they are not, as in WCC. */
+  readonly method: MethodReference | null;
+  /** What seeds each input cluster, where that is not its number. */
+  readonly identities?: Int32Array;
+}
+
+interface Mending {
+  readonly graph: Topology;
+  readonly arrangement: Arrangement;
+  readonly options: MendOptions;
+  readonly queue: QueueMemory;
+  /** For each place in the arrangement, where its accepted cluster starts, or -1. */
+  readonly acceptedAt: Int32Array;
+  /** The number of nodes whose fate is known. */
+  readonly settled: Int32Array;
+  readonly place: CheckpointPlace | null;
+}
+
+/** What came of a piece from the queue. */
+interface Outcome {
+  readonly piece: Piece;
+  /** Its range of `members`, then of `acceptedAt`. Null if it was accepted whole. */
+  readonly ranges: Int32Array | null;
+  readonly queued: Piece[];
+}
+
+const JOURNAL = "pieces";
+/** Smaller pieces stay with the thread that made them. */
+const FEWEST_NODES_TO_SHARE = 200;
+const FEWEST_EDGES_FOR_THREADS = 1_000_000;
+const MOST_THREADS = 1024;
+
+/**
+ * A group number for each node, or -1. Every group is connected, has a minimum cut above the threshold, and lies in
+ * one input cluster; an input cluster that passes is a group as it is.
+ */
+export async function mendClusters(
+  graph: Topology,
+  clustering: Clustering,
+  options: MendOptions,
+  job: Job,
+): Promise<Int32Array> {
+  const arrangement = arrange(clustering);
+  const { members } = arrangement;
+  const mending: Mending = {
+    graph: { ...graph, weights: options.method === null ? null : graph.weights },
+    arrangement,
+    options,
+    queue: PieceQueue.allocate(members.length),
+    acceptedAt: sharedInt32(members.length).fill(-1),
+    settled: sharedInt32(1),
+    place: job.checkpoint.place,
+  };
+  enqueue(mending, job);
+  const team = job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS || options.method !== null);
+  const loop = await team.prepareAsync(mendPieces, mending);
+  try {
+    loop.run(MOST_THREADS, 0, () => job.progress(mending.settled[0], members.length, "nodes"));
+  } finally {
+    loop.release();
+  }
+  const groupOf = new Int32Array(graph.nodeCount).fill(-1);
+  for (let place = 0; place < members.length; place++) groupOf[members[place]] = mending.acceptedAt[place];
+  return groupOf;
+}
+
+const keyOf = ({ from, to, seed, state }: Piece): string => `${from} ${to} ${seed} ${state}`;
+
+/** Queues the input clusters, or, where the journal has what came of one, the pieces of it that are still open. */
+function enqueue(mending: Mending, job: Job): void {
+  const { arrangement, options, acceptedAt, settled } = mending;
+  const { starts, members, placeOf } = arrangement;
+  const queue = new PieceQueue(mending.queue);
+  const outcomes = new Map<string, Outcome>();
+  for (const outcome of job.checkpoint.replay<Outcome>(JOURNAL)) outcomes.set(keyOf(outcome.piece), outcome);
+  settled[0] = members.length;
+  const open: Piece[] = [];
+  for (let cluster = 0; cluster + 1 < starts.length; cluster++) {
+    if (starts[cluster + 1] - starts[cluster] < options.minSize) continue;
+    const seed = deriveSeed(job.seed, options.identities?.[cluster] ?? cluster);
+    open.push({ from: starts[cluster], to: starts[cluster + 1], seed, state: 0 });
+    for (let piece = open.pop(); piece !== undefined; piece = open.pop()) {
+      const { from, to } = piece;
+      const outcome = outcomes.size === 0 ? undefined : outcomes.get(keyOf(piece));
+      if (outcome === undefined) {
+        queue.push(piece);
+        settled[0] -= to - from;
+      } else if (outcome.ranges === null) acceptedAt.fill(from, from, to);
+      else {
+        members.set(outcome.ranges.subarray(0, to - from), from);
+        acceptedAt.set(outcome.ranges.subarray(to - from), from);
+        for (let place = from; place < to; place++) placeOf[members[place]] = place;
+        for (const child of outcome.queued) open.push(child);
+      }
+    }
+  }
+}
+
+export const mendPieces = defineAsyncKernel(import.meta.url, "mendPieces", async (mending: Mending) => {
+  const { graph, arrangement, options, acceptedAt, settled, place } = mending;
+  const splitter = new Splitter(graph, arrangement, {
+    threshold: parseThreshold(options.threshold, options.k),
+    minSize: Math.max(2, options.minSize),
+    prune: options.prune,
+    method: options.method === null ? null : await loadMethod(options.method),
+  });
+  const queue = new PieceQueue(mending.queue);
+  const journal = new Checkpoint(place).journal<Outcome>(JOURNAL);
+
+  const work = (piece: Piece): void => {
+    const { from, to } = piece;
+    const queued: Piece[] = [];
+    const pending: Piece[] = [];
+    let whole = false;
+    for (let next: Piece | undefined = piece; next !== undefined; next = pending.pop()) {
+      if (next !== piece && next.to - next.from >= FEWEST_NODES_TO_SHARE) {
+        queued.push(next);
+        continue;
+      }
+      const accepted = splitter.step(next, pending);
+      if (accepted !== null) acceptedAt.fill(accepted.from, accepted.from, accepted.to);
+      whole = accepted === piece;
+      pulse();
+    }
+    if (place !== null) {
+      const ranges = whole ? null : new Int32Array(2 * (to - from));
+      ranges?.set(arrangement.members.subarray(from, to));
+      ranges?.set(acceptedAt.subarray(from, to), to - from);
+      journal.append({ piece, ranges, queued });
+    }
+    Atomics.add(
+      settled,
+      0,
+      queued.reduce((nodes, child) => nodes - (child.to - child.from), to - from),
+    );
+    for (const child of queued) queue.push(child);
+  };
+
+  return () =>
+    queue.drain(work, () => {
+      journal.flush();
+      pulse();
+    });
+});

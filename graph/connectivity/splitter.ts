@@ -1,0 +1,157 @@
+/**
+ * One step of WCC and of the Connectivity Modifier: Park et al., "Well-connectedness and community detection", PLOS
+ * Complex Systems 1(3), 2024, and Dindoost et al., "On the optimization of methods for establishing well-connected
+ * communities", 2025. A piece is accepted, or divided into smaller ones.
+ */
+import { type ClusterMethod, quietJob } from "../clustering/method.js";
+import { deriveSeed } from "../core/random.js";
+import { withRoom } from "../core/shared.js";
+import { type Arrangement, Inducer, minimumDegree } from "../core/subgraph.js";
+import type { Topology } from "../core/types.js";
+import { findComponents, type Parts } from "./components.js";
+import { minCutSides, unravel } from "./cut-sides.js";
+import { cappedMinCut } from "./min-cut.js";
+import { peel } from "./peel.js";
+import { type Piece, RECLUSTER } from "./piece-queue.js";
+import type { Threshold } from "./threshold.js";
+
+export interface Rules {
+  readonly threshold: Threshold;
+  readonly minSize: number;
+  /** Whether nodes of degree <= f(n) are dropped before a cut is sought. */
+  readonly prune: boolean;
+  /** Clusters the sides of each cut. */
+  readonly method: ClusterMethod | null;
+}
+
+/** After this many cuts that left a large piece nearly whole, it is unravelled in one go. */
+const PATIENCE = 12;
+const FEWEST_NODES_TO_UNRAVEL = 1000;
+
+export class Splitter {
+  private readonly inducer: Inducer;
+  private spare = new Int32Array(0);
+  private reusedParts = new Int32Array(0);
+
+  constructor(
+    graph: Topology,
+    private readonly arrangement: Arrangement,
+    private readonly rules: Rules,
+  ) {
+    this.inducer = new Inducer(graph, arrangement);
+  }
+
+  /** Returns the range that is accepted as a cluster, if any, and adds the pieces that need more work to `pending`. */
+  step(piece: Piece, pending: Piece[]): Piece | null {
+    const { threshold, minSize, prune, method } = this.rules;
+    let graph = this.inducer.induce(piece.from, piece.to);
+    if (piece.state === RECLUSTER) {
+      const { groupOf } = (method as ClusterMethod)(graph, quietJob(piece.seed));
+      if (groupOf.some((group) => group < 0 || group !== groupOf[0])) {
+        return this.divide(piece, this.inOrderOfNodes(groupOf), pending, 0);
+      }
+    }
+    let components = findComponents(graph);
+    if (components.count > 1) return this.divide(piece, components, pending, 0);
+    let rest = piece;
+    let leastDegree = minimumDegree(graph);
+    if (prune && leastDegree <= threshold(graph.nodeCount, leastDegree)) {
+      rest = this.without(piece, peel(graph, threshold));
+      if (rest.to - rest.from < minSize) return null;
+      graph = this.inducer.induce(rest.from, rest.to);
+      leastDegree = minimumDegree(graph);
+      components = findComponents(graph);
+      // What pruning has disconnected has a minimum cut of 0, and its components are the sides.
+      if (components.count > 1) return this.divide(rest, components, pending, method === null ? 0 : RECLUSTER);
+    }
+    const limit = Math.floor(threshold(graph.nodeCount, leastDegree));
+    const cut = cappedMinCut(graph, limit + 1);
+    if (cut > limit) return rest;
+    const stubborn = piece.state >= PATIENCE && graph.nodeCount >= FEWEST_NODES_TO_UNRAVEL;
+    const stillFails = (nodes: number): boolean => cut <= threshold(nodes, leastDegree);
+    const unravelled = stubborn ? unravel(graph, cut) : null;
+    const parts = unravelled?.count
+      ? shed(graph, unravelled, stillFails, false)
+      : shed(graph, minCutSides(graph, cut), stillFails, true);
+    return this.divide(rest, parts, pending, method === null ? Math.max(0, piece.state) + 1 : RECLUSTER);
+  }
+
+  /** Any method's groups, numbered by their lowest node. */
+  private inOrderOfNodes(groupOf: Int32Array): Parts {
+    this.spare = withRoom(this.spare, groupOf.length).fill(-1, 0, groupOf.length);
+    this.reusedParts = withRoom(this.reusedParts, groupOf.length);
+    const { spare: numberOf, reusedParts: partOf } = this;
+    let count = 0;
+    for (let node = 0; node < groupOf.length; node++) {
+      if (groupOf[node] >= 0 && numberOf[groupOf[node]] < 0) numberOf[groupOf[node]] = count++;
+      partOf[node] = groupOf[node] < 0 ? -1 : numberOf[groupOf[node]];
+    }
+    return { partOf, count };
+  }
+
+  private without(piece: Piece, dropped: Int32Array): Piece {
+    const size = piece.to - piece.from;
+    this.reusedParts = withRoom(this.reusedParts, size).fill(0, 0, size);
+    for (let i = 0; i < dropped.length; i++) this.reusedParts[dropped[i]] = -1;
+    this.reorder(piece, { partOf: this.reusedParts, count: 1 });
+    return { ...piece, to: piece.to - dropped.length };
+  }
+
+  private divide(piece: Piece, parts: Parts, pending: Piece[], state: number): null {
+    const ends = this.reorder(piece, parts);
+    for (let part = 0, from = piece.from; part < parts.count; from = ends[part++]) {
+      const size = ends[part] - from;
+      if (size < this.rules.minSize) continue;
+      const nearlyWhole = size > 0.9 * (piece.to - piece.from);
+      const next = state === RECLUSTER ? state : nearlyWhole ? Math.max(state, piece.state) : 0;
+      pending.push({ from, to: ends[part], seed: deriveSeed(piece.seed, part), state: next });
+    }
+    return null;
+  }
+
+  /** Sorts a piece's members by part, keeping their order, with those in none last. Returns where each part ends. */
+  private reorder({ from, to }: Piece, { partOf, count }: Parts): number[] {
+    const { members, placeOf } = this.arrangement;
+    const next = new Array<number>(count + 2).fill(0);
+    this.spare = withRoom(this.spare, to - from);
+    const { spare } = this;
+    for (let node = 0; node < to - from; node++) {
+      spare[node] = members[from + node];
+      next[(partOf[node] < 0 ? count : partOf[node]) + 1]++;
+    }
+    next[0] = from;
+    for (let part = 0; part < count; part++) next[part + 1] += next[part];
+    for (let node = 0; node < to - from; node++) {
+      const place = next[partOf[node] < 0 ? count : partOf[node]]++;
+      members[place] = spare[node];
+      placeOf[spare[node]] = place;
+    }
+    return next;
+  }
+}
+
+/**
+ * Cuts sides off for as long as cutting them one at a time would: while what is left still fails with a cut of this
+ * size, and, if `balanced`, the largest first and only while it is the smaller side. What is left is part 0.
+ */
+function shed(
+  { nodeCount }: Topology,
+  { partOf, count }: Parts,
+  stillFails: (nodes: number) => boolean,
+  balanced: boolean,
+): Parts {
+  const sizes = new Array<number>(count).fill(0);
+  for (let node = 0; node < nodeCount; node++) if (partOf[node] >= 0) sizes[partOf[node]]++;
+  const sides = sizes.map((_, side) => side).filter((side) => sizes[side] > 0);
+  if (balanced) sides.sort((a, b) => sizes[b] - sizes[a]);
+  const numberOf = sizes.map(() => 0);
+  let parts = 1;
+  let left = nodeCount;
+  for (const side of sides) {
+    if (parts > 1 && (sizes[side] >= left || !stillFails(left) || (balanced && 2 * sizes[side] > left))) break;
+    numberOf[side] = parts++;
+    left -= sizes[side];
+  }
+  for (let node = 0; node < nodeCount; node++) partOf[node] = partOf[node] < 0 ? 0 : numberOf[partOf[node]];
+  return { partOf, count: parts };
+}

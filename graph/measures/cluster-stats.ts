@@ -1,0 +1,111 @@
+/** The statistics of each cluster and of a whole clustering. They count edges, whatever their weights. */
+import type { Job } from "../clustering/method.js";
+import { minCutValue } from "../connectivity/min-cut.js";
+import type { Threshold } from "../connectivity/threshold.js";
+import { clusterNames } from "../core/align.js";
+import { describeClustering } from "../core/clustering.js";
+import { labelColumn, range } from "../core/table.js";
+import type { Clustering, Column, Summary, Table, Topology } from "../core/types.js";
+import { defineClusterWork, mapClusters } from "../parallel/per-cluster.js";
+import { insideDegrees, mixingParameter } from "./inside-degrees.js";
+
+export const cutCluster = defineClusterWork(import.meta.url, "cutCluster", ({ graph }) => minCutValue(graph));
+
+/** The exact minimum cut of each cluster. */
+export async function minCuts(graph: Topology, clustering: Clustering, job: Job): Promise<Int32Array> {
+  return Int32Array.from(await mapClusters({ graph: { ...graph, weights: null }, clustering }, cutCluster, job));
+}
+
+/** By cluster. */
+interface Sums {
+  readonly nodes: Float64Array;
+  readonly edges: Float64Array;
+  /** The sum of its nodes' degrees. */
+  readonly volume: Float64Array;
+  readonly leastDegree: Float64Array;
+}
+
+function sumClusters({ offsets }: Topology, { clusterOf, clusterCount }: Clustering, inside: Int32Array): Sums {
+  const [nodes, edges, volume, leastDegree] = [0, 0, 0, Number.POSITIVE_INFINITY].map((start) =>
+    new Float64Array(clusterCount).fill(start),
+  );
+  for (let node = 0; node < clusterOf.length; node++) {
+    const cluster = clusterOf[node];
+    if (cluster < 0) continue;
+    nodes[cluster]++;
+    edges[cluster] += inside[node] / 2;
+    volume[cluster] += offsets[node + 1] - offsets[node];
+    leastDegree[cluster] = Math.min(leastDegree[cluster], inside[node]);
+  }
+  return { nodes, edges, volume, leastDegree };
+}
+
+export interface StatsOptions {
+  /** Of the Constant Potts Model. */
+  readonly resolution: number;
+  readonly threshold: Threshold;
+  readonly cuts: Int32Array;
+}
+
+const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+
+export function clusterStats(
+  graph: Topology,
+  clustering: Clustering,
+  options: StatsOptions,
+  job: Job,
+): { table: Table; summary: Summary } {
+  const { resolution, threshold, cuts } = options;
+  const { edgeCount: m, offsets } = graph;
+  const inside = insideDegrees(graph, clustering.clusterOf, job.team);
+  const { nodes, edges, volume, leastDegree } = sumClusters(graph, clustering, inside);
+  const modularity = nodes.map((_, c) => edges[c] / m - (volume[c] / (2 * m)) ** 2);
+  const cpm = nodes.map((n, c) => edges[c] - (resolution * n * (n - 1)) / 2);
+  const cutOver = (scale: (n: number) => number): Float64Array => nodes.map((n, c) => cuts[c] / scale(n));
+  const numbers = {
+    modularity,
+    cpm_score: cpm,
+    connectivity: cuts,
+    "connectivity_normalized_log10(n)": cutOver(Math.log10),
+    "connectivity_normalized_log2(n)": cutOver(Math.log2),
+    "connectivity_normalized_sqrt(n)/5": cutOver((n) => Math.sqrt(n) / 5),
+    conductance: volume.map((v, c) => (v === 2 * edges[c] ? 0 : (v - 2 * edges[c]) / Math.min(v, 2 * m - v))),
+  };
+  const columns: Column[] = [
+    labelColumn("cluster", clusterNames(clustering), range(nodes.length)),
+    { name: "n", type: "integer", values: nodes },
+    { name: "m", type: "integer", values: edges },
+    ...Object.entries(numbers).map(
+      ([name, values]): Column => ({ name, type: values === cuts ? "integer" : "number", values }),
+    ),
+  ];
+  let outlierTerm = 0;
+  for (let node = 0; node < graph.nodeCount; node++) {
+    if (clustering.clusterOf[node] < 0) outlierTerm += ((offsets[node + 1] - offsets[node]) / (2 * m)) ** 2;
+  }
+  const sizes = nodes.slice().sort();
+  const shareOf = (count: number): number | null => (nodes.length === 0 ? null : count / nodes.length);
+  const disconnected = cuts.filter((cut) => cut === 0).length;
+  const wellConnected = cuts.filter((cut, c) => cut > 0 && cut > threshold(nodes[c], leastDegree[c])).length;
+  const overall = { cluster: "Overall", n: graph.nodeCount, m, modularity: total(modularity), cpm_score: total(cpm) };
+  return {
+    table: { columns, total: overall },
+    summary: {
+      ...describeClustering(clustering),
+      nodes: graph.nodeCount,
+      edges: m,
+      minSize: sizes[0] ?? null,
+      medianSize: sizes.length === 0 ? null : (sizes[(sizes.length - 1) >> 1] + sizes[sizes.length >> 1]) / 2,
+      meanSize: shareOf(total(nodes)),
+      maxSize: sizes.at(-1) ?? null,
+      modularity: total(modularity) - outlierTerm,
+      cpm: total(cpm),
+      resolution,
+      mixing: mixingParameter(offsets, inside),
+      disconnected,
+      disconnectedShare: shareOf(disconnected),
+      wellConnected,
+      wellConnectedShare: shareOf(wellConnected),
+    },
+  };
+}
