@@ -24,7 +24,7 @@ export function defineClusterer<const P extends Params = Record<never, never>>(
       const { groupOf, figures } = method(graph, context);
       const clustering = toClustering(groupOf, graph.labels);
       const { clusters, coverage2 } = describeClustering(clustering);
-      if (clusters === 0) context.warn("every node is a cluster of its own, so the clustering is empty");
+      if (clusters === 0) context.warn("all clusters are singletons: every node is on its own");
       if (clusters === 1 && coverage2 === 1) context.warn("all nodes are in one cluster");
       return { clustering, summary: figures?.() };
     },

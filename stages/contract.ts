@@ -1,7 +1,7 @@
 /** What a stage is. Built-in stages and users' modules are both written against this file. */
 import type { ClusterMethod, Job, MethodReference } from "../graph/clustering/method.js";
 import type { Random } from "../graph/core/random.js";
-import type { Clustering, Graph, Summary, Table } from "../graph/core/types.js";
+import type { Clustering, Graph, InputFile, Summary, Table } from "../graph/core/types.js";
 
 interface PortValues {
   graph: Graph;
@@ -18,7 +18,7 @@ export interface InputPort {
   readonly list?: boolean;
   /** For a graph port left unwired: the clustering port whose graph it takes. */
   readonly graphOf?: string;
-  /** For a clustering port: the graph port whose nodes it is made to cover, matched by id, before the stage runs. */
+  /** For a clustering port: the graph or clustering port whose nodes it is made to cover, matched by id, before the stage runs. */
   readonly on?: string;
 }
 
@@ -34,13 +34,6 @@ export interface OutputPort {
 
 export type Inputs = Readonly<Record<string, PortType | InputPort>>;
 export type Outputs = Readonly<Record<string, PortType | OutputPort>>;
-
-/** A file named by the user. A task's key holds its content, not its path. */
-export interface InputFile {
-  readonly path: string;
-  /** The name as the user wrote it, for messages. */
-  readonly name: string;
-}
 
 /** A clustering stage with its parameters resolved. */
 export interface Clusterer {
@@ -108,12 +101,24 @@ export interface StageContext<I extends Inputs, P extends Params> extends Job {
   readonly random: Random;
   /** Adds a line to the task's log. */
   readonly log: (message: string) => void;
+  /** The cores that the task was started with. */
+  readonly cores: number;
 }
 
 /** A fault in a stage's parameters that their types and ranges do not show. */
 export interface ParamProblem {
   readonly param: string;
   readonly message: string;
+}
+
+/** What a stage may learn of its place in a pipeline, before anything runs. */
+export interface Surroundings {
+  /** The method that made the stage's input clustering, or null. */
+  readonly method: Clusterer | null;
+  /** The pipeline's folder. It enters no key. */
+  readonly folder: { readonly path: string };
+  /** The file of this name, if there is one, for item `index` of a list parameter. Its content enters the key. */
+  findFile(param: string, index: number): InputFile | undefined;
 }
 
 /** The size of a task's inputs, for estimates: sums over its input graphs, and over the files it names. */
@@ -129,13 +134,19 @@ export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P
   /** Part of every task's key. Raise it when the same inputs come to give other bytes. */
   readonly revision?: number;
   readonly inputs?: I;
-  /** `in: { port: stage }` reads the first output of the port's type. */
+  /** `in: { port: stage }` reads the one output of the port's type. */
   readonly outputs?: O;
   readonly params?: P;
   /** False if the stage draws no random numbers, so that another seed does not rerun it. */
   readonly seeded?: boolean;
   /** True if the stage uses `team`. Other stages are given one core. */
   readonly threaded?: boolean;
+  /** The figures of its summary that are shown when a run ends. */
+  readonly headline?: readonly string[];
+  /** The ports, where they depend on the parameters. */
+  ports?(params: ParamsOf<P>): { inputs: Inputs; outputs: Outputs };
+  /** Values for parameters whose defaults depend on the surroundings. They enter the key as if they were given. */
+  resolve?(params: ParamsOf<P>, surroundings: Surroundings): Record<string, unknown>;
   /** Runs before anything else does, on parameters that have the right types. */
   check?(params: ParamsOf<P>): ParamProblem[];
   /** The bytes that a task needs at its peak, beyond those of an idle process. */
@@ -158,7 +169,9 @@ export function defineStage<
 }
 
 /** A stage of any ports and parameters, as the runner sees it. */
-export interface AnyStage extends Omit<Stage, "check" | "memory" | "method" | "run"> {
+export interface AnyStage extends Omit<Stage, "ports" | "resolve" | "check" | "memory" | "method" | "run"> {
+  ports?(params: Record<string, unknown>): { inputs: Inputs; outputs: Outputs };
+  resolve?(params: Record<string, unknown>, surroundings: Surroundings): Record<string, unknown>;
   check?(params: Record<string, unknown>): ParamProblem[];
   memory?(size: InputSize, params: Record<string, unknown>): number;
   method?(params: Record<string, unknown>): ClusterMethod | Promise<ClusterMethod>;
@@ -178,4 +191,27 @@ export function portsOf<Port extends { type: PortType }>(
     name,
     (typeof port === "string" ? { type: port } : port) as Port,
   ]);
+}
+
+/** A task's ports, in their long form. */
+export function portsFor(
+  stage: AnyStage,
+  params: Record<string, unknown>,
+): { inputs: [string, InputPort][]; outputs: [string, OutputPort][] } {
+  const { inputs, outputs } = stage.ports?.(params) ?? stage;
+  return { inputs: portsOf<InputPort>(inputs), outputs: portsOf<OutputPort>(outputs) };
+}
+
+/** The port that an output clustering's `on` names, or its default. */
+export function graphPortOf(output: OutputPort, ports: ReturnType<typeof portsFor>): string | undefined {
+  const first = (list: [string, { type: PortType }][], type: PortType) =>
+    list.find(([, port]) => port.type === type)?.[0];
+  const named = ports.inputs.find(([name, port]) => name === "graph" && port.type === "graph")?.[0];
+  return (
+    output.on ??
+    named ??
+    first(ports.inputs, "clustering") ??
+    first(ports.outputs, "graph") ??
+    first(ports.inputs, "graph")
+  );
 }

@@ -1,11 +1,14 @@
 import type { ClusterMethod } from "../graph/clustering/method.js";
 import { InputError } from "../graph/core/errors.js";
 import type { AnyStage, Clusterer } from "./contract.js";
-import { builtInStages } from "./registry.js";
 
-/** The stage that a task's `use` names. */
+/** The stage that a task's `use` names: a built-in one, or the URL of a user's compiled module. */
 export async function loadStage(use: string): Promise<AnyStage> {
-  const stage = builtInStages.get(use);
+  if (use.startsWith("file:")) {
+    process.setSourceMapsEnabled(true);
+    return (await import(use)).default;
+  }
+  const stage = (await import("./registry.js")).builtInStages.get(use);
   if (stage === undefined) throw new InputError(`there is no stage named "${use}"`);
   return stage;
 }

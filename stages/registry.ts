@@ -11,5 +11,11 @@ import { wcc } from "./wcc.js";
 
 const stages: AnyStage[] = [clean, importClustering, leiden, filter, cc, wcc, cm, stats, fates];
 
+/** Names for a stage with other defaults. They share its cached results. */
+export const aliases: ReadonlyMap<string, { use: string; with: Record<string, unknown> }> = new Map([
+  ["leiden-cpm", { use: "leiden", with: { objective: "cpm", resolution: 0.01 } }],
+  ["leiden-mod", { use: "leiden", with: { objective: "modularity" } }],
+]);
+
 /** The stages that ship, by the name that `use` gives them. */
 export const builtInStages: ReadonlyMap<string, AnyStage> = new Map(stages.map((stage) => [stage.name, stage]));

@@ -1,9 +1,58 @@
 /** A plan is what a spec comes to once every parameter, case and default is resolved. It has no faults. */
-import type { AnyStage, PortType } from "../../stages/contract.js";
+import type { MethodReference } from "../../graph/clustering/method.js";
+import type { InputFile } from "../../graph/core/types.js";
+import type { AnyStage, Clusterer, PortType } from "../../stages/contract.js";
+import { toClusterer } from "../../stages/load.js";
+
+/** A stage's code. */
+export interface Implementation {
+  /** What `loadStage` finds `definition` by, in any process. */
+  readonly use: string;
+  readonly definition: AnyStage;
+  /** For a user's module, a hash of its code and of what it imports. */
+  readonly code?: string;
+  /** The files of that code. */
+  readonly sources: readonly string[];
+}
+
+// Parameters are plain JSON to a child. These classes mark the ones that a key does not hold as they are.
+
+/** A key holds its content. Standard input and pipes are copied to a file before a run, which changes `path`. */
+export class NamedFile implements InputFile {
+  constructor(
+    public path: string,
+    readonly name: string,
+  ) {}
+}
+
+/** A key leaves it out. */
+export class NamedFolder {
+  constructor(readonly path: string) {}
+}
+
+/** A key holds its stage's identity and its parameters. */
+export class NamedMethod implements Clusterer {
+  constructor(
+    readonly implementation: Implementation,
+    readonly params: Record<string, unknown>,
+  ) {}
+
+  get use(): string {
+    return this.implementation.use;
+  }
+
+  get method(): MethodReference {
+    return this.toJSON().method;
+  }
+
+  toJSON(): Clusterer {
+    return toClusterer(this.use, this.params);
+  }
+}
 
 /** An output of another task. */
 export interface Source {
-  readonly task: string;
+  readonly task: Task;
   readonly output: string;
 }
 
@@ -18,11 +67,14 @@ export interface TaskSettings {
 export interface TaskOutput {
   readonly type: PortType;
   /** Whether it is written to the output folder. Everything is kept in the store. */
-  readonly saved: boolean;
+  saved: boolean;
+  /** For a clustering: its graph, and the method that made it. */
+  graph?: Source;
+  method?: NamedMethod;
 }
 
 /** One stage of the spec with one case of its matrices. */
-export interface Task {
+export interface Task extends Implementation {
   /** The stage's name, followed by its case if it has one: `final`, `final[resolution=0.01]`. */
   readonly id: string;
   readonly stage: string;
@@ -30,25 +82,37 @@ export interface Task {
   readonly case: Readonly<Record<string, unknown>>;
   /** Where its files go, relative to the output folder, with `/` between names: `final/resolution=0.01`. */
   readonly folder: string;
-  /** What `loadStage` finds `definition` by, in any process. */
-  readonly use: string;
-  readonly definition: AnyStage;
-  /** As `run` gets them, with defaults filled in. Plain JSON: a file is an `InputFile`, a clusterer a `Clusterer`. */
-  readonly params: Readonly<Record<string, unknown>>;
+  /** As `run` gets them, with defaults filled in. */
+  readonly params: Record<string, unknown>;
   /** Null for a stage that draws no random numbers. */
   readonly seed: number | null;
   /** Every wired or inferred port. A list port has a list. */
-  readonly inputs: Readonly<Record<string, Source | readonly Source[]>>;
+  readonly inputs: Readonly<Record<string, Source | Source[]>>;
   readonly outputs: Readonly<Record<string, TaskOutput>>;
   readonly settings: TaskSettings;
+  /** False only while planning, for a task that has a fault or follows one. */
+  readonly complete: boolean;
 }
 
 export interface Plan {
   readonly name: string;
   /** The pipeline's file, or the preset's name, as the user gave it. */
   readonly source: string;
+  /** That file's path. */
+  readonly path: string | null;
   /** The spec with its parameters substituted, as plain JSON, for the record. */
   readonly resolvedSpec: unknown;
   /** Every task comes after those it reads. */
   readonly tasks: readonly Task[];
+}
+
+export function sourcesOf(task: Task): Source[] {
+  return Object.values(task.inputs).flat();
+}
+
+/** The files that a parameter's value names. */
+export function filesIn(value: unknown): NamedFile[] {
+  if (value instanceof NamedFile) return [value];
+  if (value instanceof NamedMethod) return filesIn(value.params);
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(filesIn) : [];
 }

@@ -1,0 +1,50 @@
+name: cm
+description: Clusters a network and makes every cluster well connected with the Connectivity Modifier.
+seed: ${seed}
+params:
+  network: { description: "The network's file." }
+  clustering: { optional: true, description: "A clustering's file, to take in place of clustering the network." }
+  method: { default: leiden-cpm, description: "leiden-cpm, leiden-mod, or any other clustering stage." }
+  resolution: { optional: true, description: "The method's resolution: 0.01 for leiden-cpm, else 1." }
+  k: { optional: true, description: "The k of ikc: 10." }
+  threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
+  minSize: { default: 11, description: "The fewest nodes that a cluster of the result has." }
+  seed: { default: 1, description: "The seed of every random choice." }
+stages:
+  graph:
+    use: clean
+    with: { file: "${network}" }
+  clusters:
+    - when: ${clustering}
+      use: import
+      in: { graph: graph }
+      with: { file: "${clustering}" }
+    - use: ${method}
+      in: { graph: graph }
+      with: { resolution: "${resolution}", k: "${k}" }
+  filtered:
+    use: filter
+    in: { clustering: clusters }
+    with: { minSize: "${minSize}" }
+  refined:
+    use: cm
+    in: { clustering: filtered }
+    with:
+      threshold: ${threshold}
+      clusterer: { use: "${method}", resolution: "${resolution}", k: "${k}" }
+  final:
+    use: filter
+    in: { clustering: refined }
+    with: { minSize: "${minSize}", dropTrees: false }
+  stats-before:
+    use: stats
+    in: { clustering: clusters }
+    with: { threshold: "${threshold}" }
+  stats:
+    use: stats
+    in: { clustering: final }
+    with: { threshold: "${threshold}" }
+  fates:
+    use: fates
+    in: { before: clusters, after: final }
+    with: { minSize: "${minSize}" }

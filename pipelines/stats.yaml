@@ -1,0 +1,31 @@
+name: stats
+description: Measures each cluster of a clustering.
+seed: ${seed}
+params:
+  network: { description: "The network's file." }
+  clustering: { optional: true, description: "A clustering's file, to take in place of clustering the network." }
+  method: { default: leiden-cpm, description: "leiden-cpm, leiden-mod, or any other clustering stage." }
+  resolution: { optional: true, description: "The method's resolution: 0.01 for leiden-cpm, else 1." }
+  k: { optional: true, description: "The k of ikc: 10." }
+  threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
+  seed: { default: 1, description: "The seed of every random choice." }
+stages:
+  graph:
+    use: clean
+    with: { file: "${network}" }
+  clusters:
+    - when: ${clustering}
+      use: import
+      in: { graph: graph }
+      with: { file: "${clustering}" }
+    - use: ${method}
+      in: { graph: graph }
+      with: { resolution: "${resolution}", k: "${k}" }
+  final:
+    - when: ${clustering}
+      use: stats
+      in: { clustering: clusters }
+      with: { threshold: "${threshold}", resolution: "${resolution}" }
+    - use: stats
+      in: { clustering: clusters }
+      with: { threshold: "${threshold}" }

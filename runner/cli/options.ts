@@ -1,0 +1,47 @@
+/** Flags that several commands have. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+export function wholeNumber(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Expected a whole number of at least 1.");
+  return Number(text);
+}
+
+function addSetting(text: string, settings: Record<string, string> = {}): Record<string, string> {
+  const equals = text.indexOf("=");
+  if (equals < 1) throw new InvalidArgumentError("Expected name=value.");
+  return { ...settings, [text.slice(0, equals)]: text.slice(equals + 1) };
+}
+
+export const collect = (value: string, values: string[] = []): string[] => [...values, value];
+
+export const withCache = (command: Command): Command =>
+  command.option("--cache <dir>", "the cache folder", ".wellknit");
+
+export const withSet = (command: Command): Command =>
+  command.option("--set <name=value>", "set a parameter; may be repeated", addSetting);
+
+export const withFormat = (command: Command): Command =>
+  command.addOption(new Option("--format <format>", "how graphs and clusterings are written").choices(["tsv", "csv"]));
+
+export function withSelection(command: Command): Command {
+  return command
+    .option("--force <stage>", "compute a stage again; may be repeated", collect)
+    .option("--until <stage>", "stop after a stage");
+}
+
+/** Everything that says how a run is carried out. */
+export function withRunFlags(command: Command): Command {
+  return withFormat(withSelection(withCache(withSet(command))))
+    .option("--out <dir>", "the output folder (default: results/<name>)")
+    .option("--cores <n>", "the cores that all tasks share (default: all)", wholeNumber)
+    .option("--memory <size>", "the memory that all tasks share, such as 16G")
+    .option("--keep-going", "after a failure, go on with what does not need it")
+    .option("-q, --quiet", "show no progress");
+}
+
+export function withExample(command: Command, ...examples: string[]): Command {
+  return command.addHelpText(
+    "after",
+    `\nExample${examples.length > 1 ? "s" : ""}:\n${examples.map((line) => `  wellknit ${line}`).join("\n")}`,
+  );
+}

@@ -1,0 +1,44 @@
+import { constants } from "node:os";
+import type { RunRecord } from "../record.js";
+import { type RunOptions, runPipeline } from "../run.js";
+import { ProgressView } from "./progress.js";
+import { summarise } from "./summary.js";
+import { say } from "./terminal.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Runs a pipeline for a person, and sets the exit status. Returns the record of a run that is done. */
+export async function runCommand(
+  pipeline: string,
+  options: RunOptions & { quiet?: boolean },
+): Promise<RunRecord | undefined> {
+  const stop = new AbortController();
+  let received: (typeof SIGNALS)[number] | undefined;
+  const interrupted = (): number => {
+    process.stderr.write("Interrupted. Finished work is kept: run the same command again to resume.\n");
+    return 128 + constants.signals[received ?? "SIGINT"];
+  };
+  for (const signal of SIGNALS) {
+    process.on(signal, () => {
+      // npx passes on a Ctrl-C that the terminal has sent to both, so only a later one means "now".
+      if (received === undefined)
+        setTimeout(() => process.once("SIGINT", () => process.exit(interrupted())), 300).unref();
+      received ??= signal;
+      stop.abort();
+    });
+  }
+  const view = await ProgressView.open(options.quiet ?? false);
+  let record: RunRecord | undefined;
+  try {
+    record = await runPipeline(pipeline, { ...options, signal: stop.signal, onEvent: view.show });
+  } catch (error) {
+    if (received === undefined) throw error;
+  } finally {
+    view.close();
+  }
+  if (record === undefined || record.status === "interrupted") process.exit(interrupted());
+  say(summarise(record));
+  if (record.status === "done") return record;
+  process.exitCode = 1;
+  return undefined;
+}

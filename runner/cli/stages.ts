@@ -1,0 +1,94 @@
+import { type AnyStage, type Param, portsOf } from "../../stages/contract.js";
+import { aliases, builtInStages } from "../../stages/registry.js";
+import { SpecError, suggest } from "../spec/faults.js";
+import { declarationOf } from "../spec/params.js";
+import { typesOf } from "../spec/schema.js";
+import { presetNames, readTree } from "../spec/spec.js";
+import { childOf, entriesOf, textOf } from "../spec/tree.js";
+import { say, terminalWidth } from "./terminal.js";
+
+/** The values that a parameter takes, in words. */
+export function rangeOf(param: Param): string {
+  const bounds = [
+    [param.minimum, "at least"],
+    [param.exclusiveMinimum, "above"],
+    [param.maximum, "at most"],
+    [param.exclusiveMaximum, "below"],
+  ];
+  const limits = bounds.filter(([limit]) => limit !== undefined).map(([limit, words]) => `${words} ${limit}`);
+  return param.enum?.join(", ") ?? [typesOf(param).join(" or "), ...limits].join(", ");
+}
+
+export function defaultOf(param: Param): string {
+  if (param.default !== undefined)
+    return typeof param.default === "string" ? param.default : JSON.stringify(param.default);
+  return param.optional || param.type === "clusterer" ? "optional" : "required";
+}
+
+export function portList(ports: AnyStage["inputs"]): string[] {
+  return portsOf(ports).map(([name, port]) => {
+    const notes = [
+      name !== port.type && port.type,
+      port.list && "a list",
+      (port.optional || port.graphOf) && "optional",
+    ].filter(Boolean);
+    return notes.length === 0 ? name : `${name} (${notes.join(", ")})`;
+  });
+}
+
+/** Names beside their descriptions, which wrap. */
+function definitions(rows: [string, string][]): string {
+  const indent = 4 + Math.max(...rows.map(([name]) => name.length));
+  const wrap = new RegExp(`(.{1,${Math.max(30, terminalWidth() - indent - 1)}})(?: |$)`, "g");
+  return rows
+    .map(([name, text]) => `  ${name}`.padEnd(indent) + text.replace(wrap, `$1\n${" ".repeat(indent)}`).trimEnd())
+    .join("\n");
+}
+
+function describePreset(name: string): string {
+  const { tree } = readTree(name, ".");
+  const rows = entriesOf(childOf(tree, "params")).map(([param, node]): [string, string] => {
+    const { value, optional, description } = declarationOf(node);
+    return [param, `${description} (${value === undefined ? (optional ? "optional" : "required") : textOf(value)})`];
+  });
+  return `The preset ${name}: ${childOf(tree, "description")?.value}\n\nParameters, for --set:\n${definitions(rows)}`;
+}
+
+function describeStage({ name, description, inputs, outputs, params = {} }: AnyStage): string {
+  const rows = Object.entries(params).map(([key, param]): [string, string] => [
+    key,
+    `${param.description} (${rangeOf(param)}; ${defaultOf(param)})`,
+  ]);
+  const ports = definitions([
+    ["inputs", portList(inputs).join(", ") || "none"],
+    ["outputs", portList(outputs).join(", ") || "a summary"],
+  ]);
+  return `The stage ${name}: ${description}\n\n${ports}${rows.length === 0 ? "" : `\n\nParameters, for "with":\n${definitions(rows)}`}`;
+}
+
+export function stagesCommand(name: string | undefined): void {
+  if (name === undefined) {
+    const stages = [...builtInStages].map(([key, stage]): [string, string] => [key, stage.description ?? ""]);
+    const short = [...aliases].map(([key, alias]): [string, string] => [
+      key,
+      `${alias.use} with ${Object.entries(alias.with)
+        .map((pair) => pair.join(" "))
+        .join(" and ")}.`,
+    ]);
+    const presets = presetNames().map((key): [string, string] => [
+      key,
+      String(childOf(readTree(key, ".").tree, "description")?.value),
+    ]);
+    say(
+      `Stages, for "use":\n${definitions([...stages, ...short])}\n\nPresets, for "wellknit run":\n${definitions(presets)}\n\n"wellknit stages NAME" shows ports and parameters.`,
+    );
+    return;
+  }
+  const stage = builtInStages.get(aliases.get(name)?.use ?? name);
+  const parts = [stage && describeStage(stage), presetNames().includes(name) && describePreset(name)].filter(Boolean);
+  if (parts.length === 0)
+    throw new SpecError(
+      `there is no stage or preset "${name}".${suggest(name, [...builtInStages.keys(), ...presetNames()])}`,
+    );
+  say(parts.join("\n\n"));
+}

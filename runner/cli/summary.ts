@@ -1,0 +1,66 @@
+/** What a run prints when it ends. */
+import { isAbsolute, relative } from "node:path";
+import { compareCases } from "../outputs/cases.js";
+import { type RunRecord, succeeded, type TaskRecord } from "../record.js";
+import { formatDuration } from "../spec/units.js";
+import { formatFigure, formatTable, plural, terminalWidth } from "./terminal.js";
+
+const MOST_CASES_SHOWN = 60;
+
+export function shortPath(path: string): string {
+  const short = relative(process.cwd(), path);
+  return short.startsWith("..") || isAbsolute(short) ? path : short || ".";
+}
+
+export function countStatuses(tasks: readonly TaskRecord[]): string {
+  const counts = ["ran", "cached", "failed", "skipped"].map((status) => [
+    tasks.filter((task) => task.status === status).length,
+    status,
+  ]);
+  return counts
+    .filter(([count]) => count !== 0)
+    .map((pair) => pair.join(" "))
+    .join(", ");
+}
+
+export function summarise({ name, status, seconds, tasks, out }: RunRecord): string {
+  const done = tasks.filter(succeeded);
+  const lone = done.filter((task) => Object.keys(task.case).length === 0 && task.headline.length > 0);
+  const figures = ({ headline, summary }: TaskRecord): string =>
+    headline.map((figure) => `${figure} ${formatFigure(summary[figure])}`).join(", ");
+  return [
+    `${name}: ${status} ${status === "done" ? "in" : "after"} ${formatDuration(seconds)} (${plural(tasks.length, "task")}: ${countStatuses(tasks)})`,
+    formatTable(lone.map((task) => [task.id, figures(task)])),
+    casesTable(done),
+    `Results are in ${shortPath(out)}`,
+  ]
+    .filter((part) => part !== "")
+    .join("\n\n");
+}
+
+/** As many headline figures as the terminal has room for. */
+function casesTable(tasks: readonly TaskRecord[]): string {
+  const comparison = compareCases(tasks);
+  if (comparison === null) return "";
+  const { columns, rows, keyCount, headline } = comparison;
+  const shown = [
+    ...columns.slice(0, keyCount).map((_, column) => column),
+    ...headline.map((name) => columns.lastIndexOf(name)),
+  ];
+  for (;;) {
+    const names = shown.map((column) => (column < keyCount ? ["", columns[column]] : columns[column].split(/\.(.*)/)));
+    const table = formatTable([
+      names.map(([stage], i) => (stage === names[i - 1]?.[0] ? "" : stage)),
+      names.map(([, figure]) => figure),
+      ...rows
+        .slice(0, MOST_CASES_SHOWN)
+        .map((row) =>
+          shown.map((column) => (column < keyCount ? String(row[column] ?? "-") : formatFigure(row[column]))),
+        ),
+    ]);
+    const fits = table.split("\n").every((line) => line.length <= terminalWidth());
+    if (fits || shown.length <= keyCount + 1)
+      return `${table}\n\nAll figures of the ${plural(rows.length, "case")} are in cases.csv`;
+    shown.pop();
+  }
+}

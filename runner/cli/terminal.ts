@@ -1,0 +1,51 @@
+/** Text for people. */
+
+/** Users' text must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/(?![\n\t])\p{Cc}/gu, (sign) => `\\x${sign.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}
+
+export function say(text: string): void {
+  process.stdout.write(`${printable(text)}\n`);
+}
+
+const COLOURS = { red: 31, green: 32, yellow: 33, dim: 2 } as const;
+
+/** For standard error. */
+export function paint(colour: keyof typeof COLOURS, text: string): string {
+  const plain = !process.stderr.isTTY || Boolean(process.env.NO_COLOR) || process.env.TERM === "dumb";
+  return plain ? text : `\x1b[${COLOURS[colour]}m${text}\x1b[0m`;
+}
+
+/** Thousands apart, and fractions to four figures. */
+export function formatFigure(value: unknown): string {
+  if (typeof value !== "number") return value === null || value === undefined ? "-" : String(value);
+  if (!Number.isInteger(value) && Math.abs(value) < 1000) return String(Number(value.toPrecision(4)));
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export const plural = (count: number, noun: string): string =>
+  `${formatFigure(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Columns two spaces apart. Those that hold numbers are aligned to the right. */
+export function formatTable(rows: readonly (readonly string[])[]): string {
+  const columns = Array.from({ length: rows.reduce((most, row) => Math.max(most, row.length), 0) }, (_, column) => ({
+    width: rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
+    right:
+      rows.length > 1 &&
+      /\d/.test(rows[rows.length - 1][column] ?? "") &&
+      rows.slice(2).every((row) => /^[\d,.e+-]*$/.test(row[column] ?? "")) &&
+      /^[\d,.e+-]*$/.test(rows[rows.length - 1][column]),
+  }));
+  const pad = (cell: string, column: number): string =>
+    columns[column].right ? cell.padStart(columns[column].width) : cell.padEnd(columns[column].width);
+  return rows.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
+}
+
+export const terminalWidth = (): number => process.stdout.columns ?? 120;
+
+/** Keeps both ends of a text. */
+export function shorten(text: string, width: number): string {
+  const head = Math.ceil((width - 1) / 2);
+  return text.length <= width ? text : `${text.slice(0, head)}…${text.slice(text.length - (width - 1 - head))}`;
+}

@@ -1,0 +1,46 @@
+import { isAbsolute, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { packageFolder } from "../package.js";
+
+/** Whether an error is the user's to mend, and says so in its message. */
+export function isExpected(error: unknown): boolean {
+  const { name, code } = (error ?? {}) as { name?: string; code?: unknown };
+  return ["InputError", "SpecError", "StoreError"].includes(name ?? "") || /^(E[A-Z]+|SQLITE_\w+)$/.test(String(code));
+}
+
+export function isDiskFull(error: unknown): boolean {
+  return ["ENOSPC", "EDQUOT", "EFBIG", "SQLITE_FULL", "SQLITE_IOERR_WRITE"].includes(
+    String((error as { code?: unknown })?.code),
+  );
+}
+
+/** One line for a person: what went wrong and, if it was in a user's module, on which of its lines. */
+export function describeError(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const { code } = error as { code?: unknown };
+  if (isDiskFull(error))
+    return `the disk is full, or over its quota (${error.message}). Free some space and run the same command again`;
+  if (String(code).startsWith("SQLITE_CORRUPT"))
+    return `the store is damaged (${error.message}). Remove the cache folder, or give another --cache`;
+  if (code === "SQLITE_BUSY")
+    return "the store is locked by another program. Close that, and run the same command again";
+  const place = usersFrame(error.stack ?? "");
+  if (place !== undefined) return `${place}: ${error.message}`;
+  return isExpected(error) ? error.message : `${error.name}: ${error.message}`;
+}
+
+/** The innermost frame that is neither ours, Node's nor a package's. */
+function usersFrame(stack: string): string | undefined {
+  for (const [, file, line, column] of stack.matchAll(/^ +at (?:.*? \()?(?:async )?(.+):(\d+):(\d+)\)?$/gm)) {
+    const path = file.startsWith("file:") ? fileURLToPath(file) : file;
+    if (
+      !isAbsolute(path) ||
+      path.startsWith(`${packageFolder}dist`) ||
+      /node_modules|[/\\]modules[/\\]\w{32}\.mjs$/.test(path)
+    )
+      continue;
+    const short = relative(process.cwd(), path);
+    return `${short.startsWith("..") ? path : short}:${line}:${column}`;
+  }
+  return undefined;
+}

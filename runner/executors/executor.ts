@@ -1,0 +1,42 @@
+/** Where tasks run. The scheduler knows executors through this interface alone. */
+import type { Task } from "../plan/types.js";
+import type { RunEvent } from "../record.js";
+import type { Outcome, TaskRequest } from "./protocol.js";
+
+export interface Needs {
+  readonly task: Task;
+  /** The stage's setting, or else an estimate. It leaves out the memory of an idle process. */
+  readonly memoryBytes: number;
+  /** Tasks with a higher one start first. */
+  readonly priority: number;
+}
+
+export interface Attempt {
+  /** The task's own folder, which outlives the runner. */
+  readonly folder: string;
+  readonly request: Omit<TaskRequest, "cores">;
+  /** Counts from 1. */
+  readonly number: number;
+  readonly emit: (event: RunEvent) => void;
+  readonly signal: AbortSignal;
+}
+
+export interface Ended {
+  readonly outcome: Outcome;
+  /** The folder that its outputs are in. */
+  readonly folder: string;
+  readonly log: string;
+}
+
+/** The room for one task, held until it is released. */
+export interface Slot {
+  readonly cores: number;
+  run(attempt: Attempt): Promise<Ended>;
+  release(): void;
+}
+
+export interface Executor {
+  /** Waits until there is room. Throws if there never can be. */
+  reserve(needs: Needs): Promise<Slot>;
+  close(): Promise<void>;
+}

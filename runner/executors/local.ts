@@ -1,0 +1,121 @@
+/** Runs each task in a child process on this machine. */
+import { closeSync, openSync, writeFileSync } from "node:fs";
+import { InputError } from "../../graph/core/errors.js";
+import { formatDuration, formatSize } from "../spec/units.js";
+import { Budget, type Lease } from "./budget.js";
+import type { Attempt, Ended, Executor, Needs, Slot } from "./executor.js";
+import { Guard, signalGroup } from "./guard.js";
+import { attemptFiles, childScript, DISK_FULL_STATUS, type Failure, IDLE_PROCESS_BYTES } from "./protocol.js";
+import { prepareAttempt, Watcher } from "./watcher.js";
+
+const POLL_MILLISECONDS = 100;
+/** How long a child has between SIGTERM and SIGKILL. */
+const GRACE_MILLISECONDS = 700;
+
+export class LocalExecutor implements Executor {
+  private readonly budget: Budget;
+  private readonly guard = new Guard();
+
+  constructor({ cores, memoryBytes }: { cores: number; memoryBytes: number }) {
+    this.budget = new Budget(cores, memoryBytes);
+  }
+
+  async reserve({ task, memoryBytes, priority }: Needs): Promise<Slot> {
+    const { cores, memoryBytes: setting, timeoutSeconds } = task.settings;
+    if (memoryBytes > this.budget.memoryBytes) {
+      const [need, advice] =
+        setting === undefined
+          ? ["needs an estimated", 'set the stage\'s "memory" to overrule the estimate']
+          : ["asks for", "ask for less"];
+      throw new InputError(
+        `it ${need} ${formatSize(memoryBytes)} of memory, and the run has ${formatSize(this.budget.memoryBytes)}. Raise --memory, use a larger machine, or ${advice}`,
+      );
+    }
+    const lease = await this.budget.acquire({
+      leastCores: cores ?? 1,
+      mostCores: cores ?? (task.definition.threaded ? Number.POSITIVE_INFINITY : 1),
+      memoryBytes: setting ?? memoryBytes + IDLE_PROCESS_BYTES,
+      priority,
+    });
+    return {
+      get cores() {
+        return lease.cores;
+      },
+      run: (attempt) => this.run(task.id, attempt, lease, timeoutSeconds),
+      release: lease.release,
+    };
+  }
+
+  async close(): Promise<void> {
+    this.guard.close();
+  }
+
+  private async run(task: string, attempt: Attempt, lease: Lease, timeoutSeconds: number | undefined): Promise<Ended> {
+    const { execa } = await import("execa");
+    const folder = prepareAttempt(attempt, lease.cores);
+    const files = attemptFiles(folder);
+    const log = openSync(files.log, "a");
+    // Its own process group holds whatever it starts. execa's types allow only the standard descriptors.
+    const child = execa(process.execPath, [childScript, folder, "--wait"], {
+      stdio: ["pipe", log as 1, log as 2],
+      detached: process.platform !== "win32",
+      reject: false,
+    });
+    closeSync(log);
+    const { pid } = child;
+    if (pid === undefined) throw new InputError(`its process could not start: ${(await child).shortMessage}`);
+    this.guard.watch(pid);
+    child.stdin?.end("start");
+    lease.onGrowth = () => writeFileSync(files.cores, String(lease.cores));
+
+    const watcher = new Watcher(folder, task, attempt.emit);
+    const deadline = performance.now() + 1000 * (timeoutSeconds ?? Number.POSITIVE_INFINITY);
+    let stopped: { at: number; failure: Failure } | undefined;
+    const supervise = (): void => {
+      const now = performance.now();
+      if (stopped !== undefined && now - stopped.at > GRACE_MILLISECONDS) signalGroup(pid, "SIGKILL");
+      if (stopped !== undefined || (!attempt.signal.aborted && now < deadline)) return;
+      const timeout = `it timed out after ${formatDuration(timeoutSeconds ?? 0)}. Raise its "timeout", or run again to go on from its checkpoint`;
+      stopped = {
+        at: now,
+        failure: attempt.signal.aborted
+          ? { ok: false, cause: "interrupted", message: "interrupted" }
+          : { ok: false, cause: "timeout", message: timeout },
+      };
+      signalGroup(pid, "SIGTERM");
+    };
+    const timer = setInterval(() => {
+      watcher.poll();
+      supervise();
+    }, POLL_MILLISECONDS);
+    const { exitCode, signal } = await child;
+    clearInterval(timer);
+    lease.onGrowth = undefined;
+    signalGroup(pid, "SIGKILL");
+    this.guard.forget(pid);
+    watcher.poll(true);
+    const outcome = watcher.outcome();
+    return {
+      folder,
+      log: watcher.log,
+      outcome: outcome?.ok ? outcome : (stopped?.failure ?? outcome ?? explainDeath(exitCode, signal, watcher.log)),
+    };
+  }
+}
+
+/** Why a child ended without an outcome. */
+export function explainDeath(exitCode: number | undefined, signal: string | undefined, log: string): Failure {
+  if (/heap out of memory|Fatal (process|JavaScript) (OOM|out of memory)/.test(log)) {
+    return {
+      ok: false,
+      cause: "memory",
+      message: "it filled the JavaScript heap, which NODE_OPTIONS=--max-old-space-size=MEGABYTES enlarges",
+    };
+  }
+  if (signal === "SIGKILL")
+    return { ok: false, cause: "memory", message: "it was killed by SIGKILL, as the system does when memory is short" };
+  if (exitCode === DISK_FULL_STATUS || signal === "SIGXFSZ")
+    return { ok: false, cause: "error", message: "it could not write its result: the disk is full, or over its quota" };
+  const how = signal === undefined ? `exited with status ${exitCode}` : `was killed by ${signal}`;
+  return { ok: false, cause: "killed", message: `its process ${how} before it gave a result` };
+}

@@ -1,0 +1,39 @@
+/** What this process may use, with the limits of its container or batch job. */
+import { existsSync, readFileSync } from "node:fs";
+import { availableParallelism, totalmem } from "node:os";
+import { dirname, join } from "node:path";
+
+const read = (path: string): string => (existsSync(path) ? readFileSync(path, "utf8").trim() : "");
+
+/** This process's control group for one controller, and those above it: any of them may set a limit. */
+function groupFolders(root: string, controller: string): string[] {
+  const folders: string[] = [];
+  for (const line of read(join(root, "proc/self/cgroup")).split("\n")) {
+    const [, controllers, group] = /^\d+:([^:]*):(\/.*)$/.exec(line) ?? [];
+    if (group === undefined || (controllers !== "" && !controllers.split(",").includes(controller))) continue;
+    for (let path = group; ; path = dirname(path)) {
+      folders.push(join(root, "sys/fs/cgroup", controllers, path));
+      if (path === "/") break;
+    }
+  }
+  return folders;
+}
+
+const least = (own: number, limits: number[]): number => Math.min(own, ...limits.filter((limit) => limit > 0));
+
+export function machineCores(root = "/"): number {
+  const quotas = groupFolders(root, "cpu").map((folder) => {
+    const both =
+      read(join(folder, "cpu.max")) ||
+      `${read(join(folder, "cpu.cfs_quota_us"))} ${read(join(folder, "cpu.cfs_period_us"))}`;
+    const [quota, period] = both.split(" ").map(Number);
+    return Math.ceil(quota / period);
+  });
+  return least(availableParallelism(), quotas);
+}
+
+export function machineMemory(root = "/"): number {
+  const limitOf = (folder: string): number =>
+    Number(read(join(folder, "memory.max")) || read(join(folder, "memory.limit_in_bytes")));
+  return least(totalmem(), groupFolders(root, "memory").map(limitOf));
+}

@@ -1,0 +1,61 @@
+/**
+ * What passes between a runner and a child, as plain files in the folder of one attempt at a task. The runner writes
+ * the request, and the child everything else, with the outcome last.
+ */
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { CheckpointPlace } from "../../graph/core/checkpoint.js";
+import type { Summary } from "../../graph/core/types.js";
+import type { ArtifactInfo } from "../record.js";
+
+export const childScript = fileURLToPath(new URL("./child.js", import.meta.url));
+/** What a child takes before it has read anything. */
+export const IDLE_PROCESS_BYTES = 80 * 2 ** 20;
+/** The exit status of a child that could not even write its outcome. */
+export const DISK_FULL_STATUS = 74;
+
+export interface TaskRequest {
+  readonly use: string;
+  readonly params: Record<string, unknown>;
+  readonly seed: number;
+  readonly cores: number;
+  /** The artifact file of each input. */
+  readonly inputs: Record<string, string | string[]>;
+  readonly checkpoint: CheckpointPlace;
+}
+
+/** One line of JSON each. */
+export type ChildEvent =
+  { type: "progress"; done: number; total: number; unit: string } | { type: "warning"; message: string };
+
+export interface Success {
+  readonly ok: true;
+  readonly outputs: Record<string, ArtifactInfo>;
+  readonly summary: Summary;
+  readonly warnings: string[];
+  readonly peakMemoryBytes: number;
+}
+
+export interface Failure {
+  readonly ok: false;
+  /** `input` is a fault in the user's data, which another try would meet again. */
+  readonly cause: "input" | "error" | "memory" | "timeout" | "killed" | "interrupted";
+  readonly message: string;
+  readonly peakMemoryBytes?: number;
+}
+
+export type Outcome = Success | Failure;
+
+export function attemptFiles(folder: string) {
+  return {
+    request: join(folder, "request.json"),
+    events: join(folder, "events.jsonl"),
+    /** Standard output and standard error. */
+    log: join(folder, "log.txt"),
+    stack: join(folder, "stack.txt"),
+    /** A larger number of cores that the runner has granted since. */
+    cores: join(folder, "cores"),
+    outcome: join(folder, "outcome.json"),
+    output: (name: string): string => join(folder, `${name}.artifact`),
+  };
+}

@@ -1,0 +1,80 @@
+/** A child's inputs and outputs. */
+
+import { alignClustering } from "../../graph/core/align.js";
+import { describeClustering } from "../../graph/core/clustering.js";
+import { InputError } from "../../graph/core/errors.js";
+import type { Clustering, Graph, Labels, Summary } from "../../graph/core/types.js";
+import { type Artifacts, readArtifact, writeArtifact } from "../../graph/formats/artifact.js";
+import { checkOutput, checkSummary } from "../../stages/check-output.js";
+import { type AnyResult, type AnyStage, graphPortOf, portsFor } from "../../stages/contract.js";
+import type { ArtifactInfo } from "../record.js";
+import type { Success, TaskRequest } from "./protocol.js";
+
+type Values = Record<string, unknown>;
+const labelsOf = (value: unknown): Labels | undefined => ([value].flat()[0] as { labels?: Labels } | undefined)?.labels;
+
+export function readInputs(
+  stage: AnyStage,
+  { inputs: paths, params }: TaskRequest,
+  warn: (message: string) => void,
+): Values {
+  const ports = portsFor(stage, params).inputs.filter(([name]) => name in paths);
+  const each = <A, B>(values: A | A[], change: (value: A) => B): B | B[] =>
+    Array.isArray(values) ? values.map(change) : change(values);
+  const inputs: Values = Object.fromEntries(
+    ports.map(([name, { type }]) => [name, each(paths[name], (path) => readArtifact(path, type))]),
+  );
+  for (const [name, { type, on }] of ports) {
+    const labels = on === undefined || type !== "clustering" ? undefined : labelsOf(inputs[on]);
+    if (labels === undefined) continue;
+    inputs[name] = each(inputs[name] as Clustering | Clustering[], (clustering) => {
+      const aligned = alignClustering(clustering, labels);
+      if (aligned.clusterCount === 0 && clustering.clusterCount > 0)
+        warn(`no cluster of "${name}" lies on the nodes of "${on}"`);
+      return aligned;
+    });
+  }
+  return inputs;
+}
+
+interface Finished {
+  readonly stage: AnyStage;
+  readonly request: TaskRequest;
+  readonly inputs: Values;
+  readonly result: AnyResult | undefined;
+  readonly pathOf: (output: string) => string;
+  readonly warn: (message: string) => void;
+}
+
+export function writeOutputs({
+  stage,
+  request,
+  inputs,
+  result,
+  pathOf,
+  warn,
+}: Finished): Pick<Success, "outputs" | "summary"> {
+  const ports = portsFor(stage, request.params);
+  const outputs: Record<string, ArtifactInfo> = {};
+  let counts: Summary | undefined;
+  for (const [name, port] of ports.outputs) {
+    const { type } = port;
+    const on = graphPortOf(port, ports) ?? "";
+    const value = result?.[name] as Artifacts[typeof type];
+    // Built-in graphs are made by one tested builder, and checking one costs as much as building it.
+    const trusted = type === "graph" && !request.use.startsWith("file:");
+    const problem = trusted ? undefined : checkOutput(type, value, labelsOf(inputs[on] ?? result?.[on]));
+    if (problem !== undefined) throw new InputError(`the output "${name}" of ${stage.name} ${problem}`);
+    const { nodeCount: nodes = 0, edgeCount: edges = 0 } = type === "graph" ? (value as Graph) : {};
+    if (type === "graph") counts ??= { nodes, edges };
+    if (type === "clustering") {
+      counts = { ...counts, ...(counts?.clusters === undefined ? describeClustering(value as Clustering) : {}) };
+      if ((value as Clustering).clusterCount === 0) warn("the clustering is empty: no cluster is left");
+    }
+    const covered = type === "clustering" ? (value as Clustering).clusterOf.length : nodes;
+    outputs[name] = { type, ...writeArtifact(pathOf(name), type, value), nodes: covered, edges };
+  }
+  const problem = checkSummary(result?.summary);
+  if (problem !== undefined) throw new InputError(`the summary of ${stage.name} ${problem}`);
+  return { outputs, summary: { ...counts, ...result?.summary, ...counts } };
+}

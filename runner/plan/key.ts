@@ -1,0 +1,52 @@
+/** A task's key is the hash of a record, so that two keys can be compared and their difference told. */
+import { createHash } from "node:crypto";
+import { type Implementation, NamedFile, NamedFolder, NamedMethod, type Source, type Task } from "./types.js";
+
+/** It holds no path, time or core count. */
+export interface KeyRecord {
+  readonly stage: string;
+  readonly revision: number;
+  readonly code?: string;
+  readonly seed: number | null;
+  /** A file is `{ sha256 }`. */
+  readonly params: Record<string, unknown>;
+  /** The hash of each input's content. */
+  readonly inputs: Record<string, string | string[]>;
+}
+
+export interface Hashes {
+  file(file: NamedFile): string;
+  output(source: Source): string;
+}
+
+function identityOf({ definition, code }: Implementation): Pick<KeyRecord, "stage" | "revision" | "code"> {
+  return { stage: definition.name, revision: definition.revision ?? 1, code };
+}
+
+/** Parameters with every map in one order, and each file as `describeFile` gives it. */
+export function recordValue(value: unknown, describeFile: (file: NamedFile) => unknown): unknown {
+  if (value instanceof NamedFile) return describeFile(value);
+  if (value instanceof NamedFolder) return undefined;
+  if (value instanceof NamedMethod)
+    return { ...identityOf(value.implementation), params: recordValue(value.params, describeFile) };
+  if (Array.isArray(value)) return value.map((item) => recordValue(item, describeFile));
+  if (typeof value !== "object" || value === null) return value;
+  const entries = Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(entries.map(([key, item]) => [key, recordValue(item, describeFile)]));
+}
+
+export function keyRecord(task: Task, hashes: Hashes): KeyRecord {
+  const ports = Object.entries(task.inputs).sort(([a], [b]) => (a < b ? -1 : 1));
+  return {
+    ...identityOf(task),
+    seed: task.seed,
+    params: recordValue(task.params, (file) => ({ sha256: hashes.file(file) })) as KeyRecord["params"],
+    inputs: Object.fromEntries(
+      ports.map(([port, from]) => [port, Array.isArray(from) ? from.map(hashes.output) : hashes.output(from)]),
+    ),
+  };
+}
+
+export function keyOf(record: KeyRecord): string {
+  return createHash("sha256").update(JSON.stringify(record)).digest("hex");
+}

@@ -1,0 +1,168 @@
+/** From a pipeline to its tasks. Everything that can be checked is checked here, before anything runs. */
+import { portsFor } from "../../stages/contract.js";
+import { check } from "../spec/check.js";
+import { Faults, SpecError, suggest } from "../spec/faults.js";
+import { seedSchema } from "../spec/schema.js";
+import { readSpec, type Spec, type SpecOptions } from "../spec/spec.js";
+import { childOf, entriesOf, type Node } from "../spec/tree.js";
+import { Catalogue } from "./catalogue.js";
+import { checkPorts } from "./check-definition.js";
+import { type Case, caseName, casesOf, folderName, join, labelOf, MAX_TASKS, type Picks, tooMany } from "./matrix.js";
+import { orderStages, wiresOf } from "./order.js";
+import { settingsOf } from "./settings.js";
+import { type Configured, complete, configure, type Scope } from "./stage-params.js";
+import { type Plan, sourcesOf, type Task } from "./types.js";
+import { connect, inputMethod, traceOutputs } from "./wiring.js";
+
+export interface PlanOptions extends SpecOptions {
+  /** Keeps only this stage and those that it depends on. */
+  readonly until?: string;
+  /** Gives the folder that users' modules are compiled into. */
+  readonly moduleFolder: () => string;
+}
+
+/** A choice of one task from each of a stage's inputs. */
+interface Combination {
+  readonly picks: Picks;
+  readonly upstream: ReadonlyMap<string, Task>;
+}
+
+export async function loadPlan(pipeline: string, options: PlanOptions): Promise<Plan> {
+  const faults = new Faults();
+  const spec = readSpec(pipeline, options, faults);
+  const planner = new Planner(spec, { catalogue: new Catalogue(options.moduleFolder), faults });
+  for (const stage of orderStages(spec, faults)) await planner.add(stage);
+  faults.throwIfAny();
+  const tasks = [...planner.planned.values()].flat().map(({ task }) => task);
+  if (tasks.length === 0)
+    throw new SpecError(`${spec.root.at.label}: no stage's "when" holds, so there is nothing to run`);
+  chooseSavedGraphs(spec, tasks, options.until);
+  const kept = options.until === undefined ? tasks : ancestorsOf(tasksOfStage(tasks, options.until, "--until"), tasks);
+  return { name: spec.name, source: pipeline, path: spec.path, resolvedSpec: spec.resolved, tasks: kept };
+}
+
+/** The tasks of a stage, or the one task with this id. */
+export function tasksOfStage(tasks: readonly Task[], name: string, flag: string): Task[] {
+  const found = tasks.filter((task) => task.stage === name || task.id === name);
+  if (found.length > 0) return found;
+  throw new SpecError(
+    `${flag}: there is no stage "${name}".${suggest(name, new Set(tasks.map((task) => task.stage)))}`,
+  );
+}
+
+function ancestorsOf(last: readonly Task[], tasks: readonly Task[]): Task[] {
+  const needed = new Set(last);
+  for (const task of needed) for (const source of sourcesOf(task)) needed.add(source.task);
+  return tasks.filter((task) => needed.has(task));
+}
+
+/** A graph is large, so it is written only where it is a result. */
+function chooseSavedGraphs({ stages }: Spec, tasks: readonly Task[], until: string | undefined): void {
+  for (const { task, output } of tasks.flatMap(sourcesOf)) {
+    const asked =
+      task.stage === "final" || task.stage === until || childOf(stages.get(task.stage), "save")?.value === true;
+    if (task.outputs[output].type === "graph" && !asked) task.outputs[output].saved = false;
+  }
+}
+
+class Planner {
+  readonly planned = new Map<string, { task: Task; picks: Picks }[]>();
+  private count = 0;
+
+  constructor(
+    private readonly spec: Spec,
+    private readonly scope: Scope,
+  ) {}
+
+  async add(stage: string): Promise<void> {
+    const node = this.spec.stages.get(stage) as Node;
+    if (!(node.value instanceof Map)) return;
+    const matrix = childOf(node, "matrix");
+    const cases = matrix === undefined ? [undefined] : casesOf(stage, matrix, this.scope.faults);
+    const combinations = this.combine(stage, node, cases.length);
+    const configured: (Configured | undefined)[] = [];
+    for (const own of cases) configured.push(await this.configure(stage, node, own));
+    if (configured.includes(undefined)) return;
+    const tasks = combinations.flatMap(({ picks: inherited, upstream }) =>
+      cases.map((own, index) => {
+        const picks = own === undefined ? inherited : new Map(inherited).set(stage, own);
+        return { task: this.makeTask(stage, configured[index] as Configured, { picks, upstream }), picks };
+      }),
+    );
+    this.planned.set(stage, tasks);
+    this.count += tasks.length;
+  }
+
+  private combine(stage: string, node: Node, caseCount: number): Combination[] {
+    let combinations: Combination[] = [{ picks: new Map(), upstream: new Map() }];
+    const limit = (count: number): void => {
+      if (this.count + count * caseCount > MAX_TASKS)
+        throw tooMany(node.keyAt ?? node.at, stage, this.count + count * caseCount);
+    };
+    limit(1);
+    for (const name of new Set(wiresOf(node).map((wire) => wire.stage))) {
+      const tasks = this.planned.get(name);
+      if (tasks === undefined) continue;
+      const joined: Combination[] = [];
+      for (const [{ picks, upstream }, next] of join(combinations, tasks)) {
+        limit(
+          joined.push({ picks: new Map([...picks, ...next.picks]), upstream: new Map(upstream).set(name, next.task) }),
+        );
+      }
+      combinations = joined;
+    }
+    return combinations;
+  }
+
+  private async configure(stage: string, node: Node, own: Case | undefined): Promise<Configured | undefined> {
+    const use = own?.values.get("use") ?? childOf(node, "use");
+    const seed = own?.values.get("seed");
+    if (seed !== undefined) check(seed, seedSchema, '"seed"', this.scope.faults);
+    if (use === undefined)
+      return this.scope.faults.add(node.keyAt ?? node.at, `stage "${stage}" needs "use", to say what it runs`);
+    if (typeof use.value !== "string" && own?.values.has("use"))
+      return this.scope.faults.add(use.at, '"use" must be text');
+    const varied = [...(own?.values ?? [])].filter(([key]) => key !== "use" && key !== "seed");
+    return configure(use, [...entriesOf(childOf(node, "with")), ...varied], `stage "${stage}"`, this.scope);
+  }
+
+  /** A task with faults is made too, as far as it can be, so that the stages after it are checked. */
+  private makeTask(stage: string, configured: Configured, { picks, upstream }: Combination): Task {
+    const { faults } = this.scope;
+    const node = this.spec.stages.get(stage) as Node;
+    const { definition } = configured.implementation;
+    const known = configured.params !== undefined || definition.ports === undefined;
+    const ports = portsFor(known ? definition : { ...definition, ports: undefined }, configured.params ?? {});
+    const portFault = checkPorts(ports.inputs, ports.outputs);
+    if (portFault !== undefined) faults.add(configured.at, `${configured.subject}: ${portFault}`);
+    const wires = wiresOf(node);
+    const inputs = connect(configured, ports, known ? wires : [], upstream, known ? faults : new Faults());
+    const sound = wires.every((wire) => upstream.get(wire.stage)?.complete && wire.port in inputs);
+    const params = complete(configured, sound ? inputMethod(inputs) : null, faults);
+    const order = [...this.planned.keys(), stage];
+    const cases = [...picks.values()].sort((a, b) => order.indexOf(a.stage) - order.indexOf(b.stage));
+    const label = labelOf(cases);
+    const seeds = [
+      picks.get(stage)?.values.get("seed"),
+      childOf(node, "seed"),
+      ...cases.map((one) => one.values.get("seed")).reverse(),
+    ];
+    const saved = childOf(node, "save")?.value !== false;
+    const task: Task = {
+      ...configured.implementation,
+      id: label.length === 0 ? stage : `${stage}[${caseName(label)}]`,
+      stage,
+      case: Object.fromEntries(label),
+      folder: label.length === 0 ? stage : `${stage}/${folderName(label)}`,
+      params: params ?? {},
+      seed:
+        definition.seeded === false ? null : Number(seeds.find((seed) => seed !== undefined)?.value ?? this.spec.seed),
+      inputs,
+      outputs: Object.fromEntries(ports.outputs.map(([name, { type }]) => [name, { type, saved }])),
+      settings: settingsOf(node, faults),
+      complete: sound && params !== undefined && ports.inputs.every(([name, port]) => port.optional || name in inputs),
+    };
+    traceOutputs(task, ports);
+    return task;
+  }
+}

@@ -1,0 +1,164 @@
+/** From a stage's `with` to the values that it runs with. */
+import { accessSync, constants, readdirSync, statSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, resolve } from "node:path";
+import type { AnyStage, Param, Surroundings } from "../../stages/contract.js";
+import { check } from "../spec/check.js";
+import { type Faults, suggest } from "../spec/faults.js";
+import { paramsSchema, type Schema, typesOf } from "../spec/schema.js";
+import { childOf, entriesOf, isScalar, type Node, type Place, plain, textOf } from "../spec/tree.js";
+import type { Catalogue } from "./catalogue.js";
+import { type Implementation, NamedFile, NamedFolder, NamedMethod } from "./types.js";
+
+/** A stage with what was written for it checked, and its defaults filled in. */
+export interface Configured {
+  readonly implementation: Implementation;
+  readonly given: ReadonlyMap<string, Node>;
+  /** Undefined if any has a fault. */
+  readonly params: Record<string, unknown> | undefined;
+  readonly subject: string;
+  readonly at: Place;
+}
+
+export interface Scope {
+  readonly catalogue: Catalogue;
+  readonly faults: Faults;
+}
+
+const schemas = new WeakMap<AnyStage, Schema>();
+
+export async function configure(
+  use: Node,
+  written: [string, Node][],
+  subject: string,
+  scope: Scope,
+): Promise<Configured | undefined> {
+  const found = await scope.catalogue.find(use, scope.faults);
+  if (found === undefined) return undefined;
+  const { implementation } = found;
+  const { definition } = implementation;
+  const declared = definition.params ?? {};
+  const given = new Map(
+    [...found.defaults, ...written].map(([name, node]) => [name, asDeclared(node, declared[name])]),
+  );
+  if (!schemas.has(definition)) schemas.set(definition, paramsSchema(declared));
+  const owner = `${subject} (${textOf(use)})`;
+  const misplaced = ["seed", "cores", "memory", "retries", "timeout"].filter(
+    (key) => given.has(key) && !(key in declared),
+  );
+  for (const key of misplaced)
+    scope.faults.add(given.get(key)?.keyAt ?? use.at, `"${key}" goes beside "use", not under "with"`);
+  const checked = new Map([...given].filter(([name]) => !misplaced.includes(name)));
+  let valid = check({ value: checked, at: use.at }, schemas.get(definition) as Schema, owner, scope.faults);
+  const params: Record<string, unknown> = {};
+  for (const [name, param] of Object.entries(declared)) {
+    const node =
+      given.get(name) ??
+      (param.type === "file" && typeof param.default === "string" ? { value: param.default, at: use.at } : undefined);
+    params[name] =
+      node === undefined ? param.default : node.broken ? undefined : await readValue(node, param, subject, scope);
+    if (params[name] !== undefined) continue;
+    const required = !param.optional && param.type !== "clusterer";
+    if (node === undefined && required) scope.faults.add(use.at, `${owner} needs the parameter "${name}" under "with"`);
+    valid &&= node === undefined && !required;
+  }
+  return { implementation, given, params: valid ? params : undefined, subject, at: use.at };
+}
+
+/** A file named 2024 is read by YAML as a number. */
+function asDeclared(node: Node, param: Param | undefined): Node {
+  const textual = param !== undefined && typesOf(param).every((type) => type === "string" || type === "file");
+  return textual && node.text !== undefined && node.value !== null ? { ...node, value: node.text } : node;
+}
+
+async function readValue(node: Node, param: Param, subject: string, scope: Scope): Promise<unknown> {
+  if (param.type === "file") return typeof node.value === "string" ? requireFile(node, scope.faults) : undefined;
+  if (param.type !== "clusterer") return plain(node);
+  if (node.value === "none") return null;
+  const use = isScalar(node) ? node : childOf(node, "use");
+  if (use === undefined)
+    return scope.faults.add(node.at, 'a clusterer needs "use", as in { use: leiden, resolution: 0.01 }');
+  if (use.value === "none") return null;
+  const written = entriesOf(node).flatMap(([key, child]): [string, Node][] =>
+    key === "use" ? [] : key === "with" ? entriesOf(child) : [[key, child]],
+  );
+  const method = await configure(use, written, `the clusterer of ${subject}`, scope);
+  if (method === undefined) return undefined;
+  if (method.implementation.definition.method === undefined) {
+    return scope.faults.add(
+      use.at,
+      `"${textOf(use)}" is not a clustering method.${suggest(textOf(use), scope.catalogue.methodNames())}`,
+    );
+  }
+  const params = complete(method, undefined, scope.faults);
+  return params && new NamedMethod(method.implementation, params);
+}
+
+function pathOf(node: Node): string {
+  return resolve(node.at.folder, textOf(node).replace(/^~(?=\/)/, homedir()));
+}
+
+function requireFile(node: Node, faults: Faults): NamedFile | undefined {
+  const name = textOf(node);
+  if (name === "-" || name === "/dev/stdin") return new NamedFile("-", "stdin");
+  const path = pathOf(node);
+  try {
+    accessSync(path, constants.R_OK);
+    return statSync(path).isDirectory()
+      ? faults.add(node.at, `"${name}" is a folder; expected a file`)
+      : new NamedFile(path, name);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EACCES")
+      return faults.add(node.at, `"${name}" cannot be read: permission denied`);
+    const siblings = statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory()
+      ? readdirSync(dirname(path)).slice(0, 2000)
+      : [];
+    const hint = suggest(basename(path), siblings);
+    return faults.add(
+      node.at,
+      `the file "${name}" does not exist${path === name ? "" : ` (looked for ${path})`}.${hint.includes("?") ? hint : ""}`,
+    );
+  }
+}
+
+/** Fills in what depends on the stage's input, and lets the stage check the result. `method` is null if unknown. */
+export function complete(
+  { implementation, given, params, subject, at }: Configured,
+  method: NamedMethod | undefined | null,
+  faults: Faults,
+): Record<string, unknown> | undefined {
+  if (params === undefined) return undefined;
+  const { definition } = implementation;
+  const values = { ...params };
+  for (const [name, param] of Object.entries(definition.params ?? {})) {
+    if (param.type !== "clusterer" || values[name] !== undefined) continue;
+    values[name] = method;
+    if (method !== undefined || param.optional) continue;
+    faults.add(
+      at,
+      `${subject} needs a "${name}", as no method in this pipeline made its input. Add one under "with", such as ${name}: { use: leiden, resolution: 0.01 }`,
+    );
+  }
+  const surroundings: Surroundings = {
+    method: method ?? null,
+    folder: new NamedFolder(at.folder),
+    findFile(param, index) {
+      const node = childOf(given.get(param), String(index));
+      try {
+        return node !== undefined && statSync(pathOf(node)).isFile()
+          ? new NamedFile(pathOf(node), textOf(node))
+          : undefined;
+      } catch {
+        return undefined;
+      }
+    },
+  };
+  try {
+    Object.assign(values, definition.resolve?.(values, surroundings));
+    const problems = definition.check?.(values) ?? [];
+    for (const { param, message } of problems) faults.add(given.get(param)?.at ?? at, `${subject}: ${message}`);
+    return problems.length === 0 ? values : undefined;
+  } catch (error) {
+    return faults.add(at, `${subject}: ${(error as Error).message}`);
+  }
+}

@@ -1,0 +1,83 @@
+/** The record of what happened in a run. It is `run.json`, and what the store keeps of a run. */
+import type { Summary } from "../graph/core/types.js";
+import type { PortType } from "../stages/contract.js";
+
+/** A stored output, known by the SHA-256 of its binary form. */
+export interface ArtifactInfo {
+  readonly type: PortType;
+  readonly hash: string;
+  readonly bytes: number;
+  readonly nodes: number;
+  readonly edges: number;
+}
+
+export interface TaskRecord {
+  readonly id: string;
+  readonly stage: string;
+  readonly status: "ran" | "cached" | "failed" | "skipped";
+  /** What it took in this run: 0 if it was cached. */
+  readonly seconds: number;
+  readonly peakMemoryBytes: number;
+  /** Seconds from the start of the run. */
+  readonly startedAfter?: number;
+  readonly cores?: number;
+  readonly attempts?: number;
+  /** The name of the stage that it runs. */
+  readonly use: string;
+  readonly case: Readonly<Record<string, unknown>>;
+  readonly params: Readonly<Record<string, unknown>>;
+  readonly seed: number | null;
+  /** The ids of the tasks that each port reads. */
+  readonly reads: Readonly<Record<string, readonly string[]>>;
+  /** Its folder within the output folder. */
+  readonly folder: string;
+  readonly key?: string;
+  readonly outputs: Readonly<Record<string, ArtifactInfo & { readonly saved: boolean }>>;
+  readonly summary: Summary;
+  /** The figures of the summary that matter most. */
+  readonly headline: readonly string[];
+  readonly warnings: readonly string[];
+  /** Why it failed or was skipped. */
+  readonly error?: string;
+}
+
+export interface RunRecord {
+  /** Its number in the store. */
+  readonly id: number;
+  readonly name: string;
+  readonly status: "running" | "done" | "failed" | "interrupted";
+  /** The file or preset, as it was given. */
+  readonly pipeline: string;
+  readonly out: string;
+  readonly startedAt: string;
+  readonly seconds: number;
+  readonly versions: Readonly<Record<string, string>>;
+  readonly spec: unknown;
+  readonly inputs: readonly { readonly file: string; readonly sha256: string; readonly bytes: number }[];
+  readonly tasks: readonly TaskRecord[];
+}
+
+/** What a run tells its listeners. Progress bars, log lines and the record all come from these. */
+export type RunEvent =
+  | { readonly type: "run-started"; readonly name: string; readonly tasks: readonly string[] }
+  | {
+      readonly type: "task-started";
+      readonly task: string;
+      readonly cores: number;
+      readonly attempt: number;
+      readonly resumed: boolean;
+    }
+  | {
+      readonly type: "task-progress";
+      readonly task: string;
+      readonly done: number;
+      readonly total: number;
+      readonly unit: string;
+    }
+  | { readonly type: "task-log"; readonly task: string; readonly message: string }
+  | { readonly type: "task-waiting"; readonly task: string; readonly reason: string }
+  | { readonly type: "task-finished"; readonly task: string; readonly record: TaskRecord }
+  | { readonly type: "warning"; readonly task?: string; readonly message: string }
+  | { readonly type: "run-finished"; readonly record: RunRecord };
+
+export const succeeded = ({ status }: TaskRecord): boolean => status === "ran" || status === "cached";

@@ -1,0 +1,117 @@
+/** Runs a pipeline: plan, schedule, publish, record. */
+import { join, resolve } from "node:path";
+import type { TextFormat } from "../graph/formats/write-text.js";
+import type { Executor } from "./executors/executor.js";
+import { LocalExecutor } from "./executors/local.js";
+import { machineCores, machineMemory } from "./executors/machine.js";
+import { OutputFolder } from "./outputs/folder.js";
+import { fileNames, publishRun, publishTask } from "./outputs/publish.js";
+import { version } from "./package.js";
+import { loadPlan, tasksOfStage } from "./plan/plan.js";
+import { filesIn, type Plan } from "./plan/types.js";
+import { type RunEvent, type RunRecord, succeeded } from "./record.js";
+import { InputFiles } from "./schedule/input-files.js";
+import { Recorder } from "./schedule/recorder.js";
+import { Scheduler } from "./schedule/scheduler.js";
+import { SpecError } from "./spec/faults.js";
+import { parseSize } from "./spec/units.js";
+import { Store } from "./store/store.js";
+
+export interface RunOptions {
+  /** Values for the pipeline's parameters. Text is read as `--set` reads it. */
+  readonly set?: Readonly<Record<string, unknown>>;
+  /** What the pipeline, `out`, `cache` and paths in `set` are relative to. By default the working directory. */
+  readonly cwd?: string;
+  /** By default `results/<name>`. */
+  readonly out?: string;
+  /** By default `.wellknit`. */
+  readonly cache?: string;
+  readonly cores?: number;
+  /** Bytes, or a size such as "16G". */
+  readonly memory?: number | string;
+  /** Stages to compute again although they are cached. */
+  readonly force?: readonly string[];
+  /** The stage to stop after. */
+  readonly until?: string;
+  readonly keepGoing?: boolean;
+  readonly format?: TextFormat;
+  /** Interrupts the run. Running it again resumes. */
+  readonly signal?: AbortSignal;
+  readonly onEvent?: (event: RunEvent) => void;
+}
+
+export const DEFAULT_CACHE = ".wellknit";
+
+/**
+ * Runs a YAML file or a preset. A fault in the spec or the options throws a `SpecError` before anything runs.
+ * A stage that fails does not throw: see the record's `status`.
+ */
+export async function runPipeline(pipeline: string, options: RunOptions = {}): Promise<RunRecord> {
+  const began = performance.now();
+  const { cwd = process.cwd(), format = "tsv", signal = new AbortController().signal } = options;
+  const cache = resolve(cwd, options.cache ?? DEFAULT_CACHE);
+  const plan = await loadPlan(pipeline, { ...options, cwd, moduleFolder: () => join(cache, "modules") });
+  const forced = new Set(options.force?.flatMap((stage) => tasksOfStage(plan.tasks, stage, "--force")));
+  if (format !== "tsv" && format !== "csv") throw new SpecError(`--format must be tsv or csv; found "${format}"`);
+  const executor = executorFor(options);
+  const out = new OutputFolder(resolve(cwd, options.out ?? defaultOut(plan.name)), signal);
+  const emit = options.onEvent ?? (() => {});
+
+  return Store.with(cache, false, async (store) => {
+    out.reserve(fileNames(plan.tasks, format), inputPaths(plan));
+    const files = await InputFiles.of(plan, store.database, store.scratch, signal);
+    const recorder = new Recorder(store.runs, began, {
+      name: plan.name,
+      pipeline,
+      out: out.path,
+      versions: { wellknit: version, node: process.versions.node },
+      spec: plan.resolvedSpec,
+      inputs: files.list(),
+    });
+    emit({ type: "run-started", name: plan.name, tasks: plan.tasks.map((task) => task.id) });
+    try {
+      await new Scheduler(plan, {
+        store,
+        executor,
+        files,
+        emit,
+        signal,
+        forced,
+        keepGoing: options.keepGoing ?? false,
+        publish: (task) => publishTask(out, task, store.artifacts, format),
+        onEntry: (entry) => recorder.add(entry),
+      }).run();
+    } finally {
+      recorder.stop();
+      await executor.close();
+    }
+    for (const name of files.changed())
+      emit({ type: "warning", message: `${name} changed during the run. The results are of the file as it was` });
+    const record = recorder.save(recorder.tasks.every(succeeded) ? "done" : signal.aborted ? "interrupted" : "failed");
+    await publishRun(out, record);
+    out.close();
+    emit({ type: "run-finished", record });
+    return record;
+  });
+}
+
+/** A pipeline's name is the user's text, and stays one folder inside `results`. */
+export function defaultOut(name: string): string {
+  return join("results", name.replace(/[^\p{L}\p{N} _.,=()+-]|^\.|^$/gu, "_").slice(0, 100));
+}
+
+function inputPaths({ path, tasks }: Plan): string[] {
+  return [
+    ...new Set(
+      [path ?? [], tasks.map((task) => [task.sources, filesIn(task.params).map((file) => file.path)])].flat(3),
+    ),
+  ];
+}
+
+function executorFor({ cores = machineCores(), memory = machineMemory() }: RunOptions): Executor {
+  const memoryBytes = parseSize(memory);
+  if (!Number.isInteger(cores) || cores < 1)
+    throw new SpecError(`--cores must be a whole number of at least 1; found ${cores}`);
+  if (!memoryBytes) throw new SpecError(`--memory must be a size such as 512M or 16G; found "${memory}"`);
+  return new LocalExecutor({ cores, memoryBytes });
+}

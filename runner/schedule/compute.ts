@@ -1,0 +1,171 @@
+/** Computes one task that has no result yet: its claim, its attempts, and its files. */
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Ended, Executor, Needs, Slot } from "../executors/executor.js";
+import { attemptFiles, type Failure } from "../executors/protocol.js";
+import type { KeyRecord } from "../plan/key.js";
+import type { Source, Task } from "../plan/types.js";
+import type { ArtifactInfo, RunEvent, TaskRecord } from "../record.js";
+import type { Result } from "../store/results.js";
+import type { Store } from "../store/store.js";
+import type { InputFiles } from "./input-files.js";
+
+export interface Setting {
+  readonly store: Store;
+  readonly executor: Executor;
+  readonly files: InputFiles;
+  readonly emit: (event: RunEvent) => void;
+  /** Stops the tasks that are running. */
+  readonly signal: AbortSignal;
+  /** Whether a task that has not started may still do so. */
+  readonly mayStart: () => boolean;
+}
+
+export interface Order extends Needs {
+  readonly key: string;
+  readonly record: KeyRecord;
+  readonly forced: boolean;
+  readonly artifactOf: (source: Source) => ArtifactInfo;
+}
+
+export type Usage = Pick<TaskRecord, "seconds" | "peakMemoryBytes" | "startedAfter" | "cores" | "attempts">;
+
+/** With `ran`, the outputs are adopted and the claim is still held: `keepResult` ends it. */
+export type Computed =
+  | { readonly status: "cached"; readonly result: Result }
+  | { readonly status: "ran"; readonly result: Result; readonly usage: Usage }
+  | { readonly status: "failed"; readonly error: string; readonly log: string; readonly usage: Usage }
+  | { readonly status: "skipped"; readonly error: string };
+
+const CLAIM_POLL_MILLISECONDS = 100;
+const CHECKPOINT_SECONDS = Number(process.env.WELLKNIT_CHECKPOINT_SECONDS ?? 5);
+
+export async function compute(order: Order, setting: Setting): Promise<Computed> {
+  const { store, executor, emit } = setting;
+  const { task, key, forced } = order;
+  for (let told = false; setting.mayStart(); ) {
+    const found = forced ? undefined : store.results.find(key);
+    if (found !== undefined) return { status: "cached", result: found };
+    const holder = store.claims.holder(key);
+    if (holder !== undefined) {
+      if (!told) emit({ type: "task-waiting", task: task.id, reason: `the same task is being computed by ${holder}` });
+      told = true;
+      await sleep(CLAIM_POLL_MILLISECONDS);
+      continue;
+    }
+    // The claim comes after the slot, so that a runner with cores to spare can take what this one has not begun.
+    const slot = await executor.reserve(order);
+    let computed: Computed | undefined;
+    try {
+      if (!setting.mayStart() || !store.claims.take(key)) continue;
+      try {
+        if (forced || store.results.find(key) === undefined) computed = await attemptAll(order, slot, setting);
+      } finally {
+        if (computed?.status !== "ran") store.claims.release(key);
+      }
+      if (computed !== undefined) return computed;
+    } finally {
+      slot.release();
+    }
+  }
+  return { status: "skipped", error: setting.signal.aborted ? "the run was interrupted" : "another task failed" };
+}
+
+export async function keepResult(store: Store, key: string, result: Result): Promise<void> {
+  try {
+    await store.results.put(key, result);
+    rmSync(store.taskFolder(key), { recursive: true, force: true, maxRetries: 3 });
+  } finally {
+    store.claims.release(key);
+  }
+}
+
+async function attemptAll(
+  { task, key, record, artifactOf }: Order,
+  slot: Slot,
+  { store, files, emit, signal }: Setting,
+): Promise<Computed> {
+  const folder = store.taskFolder(key);
+  const checkpoint = { directory: join(folder, "checkpoint"), intervalSeconds: CHECKPOINT_SECONDS };
+  const request = {
+    use: task.use,
+    params: task.params,
+    seed: task.seed ?? 0,
+    inputs: await inputPaths(task, store, artifactOf),
+    checkpoint,
+  };
+  const began = performance.now();
+  let log = "";
+  for (let number = 1; ; number++) {
+    files.assertUnchanged(task);
+    emit({
+      type: "task-started",
+      task: task.id,
+      cores: slot.cores,
+      attempt: number,
+      resumed: holdsWork(checkpoint.directory),
+    });
+    const ended = await slot.run({ folder, request, number, emit, signal });
+    const { outcome } = ended;
+    log += ended.log;
+    const seconds = (performance.now() - began) / 1000;
+    const usage = {
+      seconds,
+      peakMemoryBytes: outcome.peakMemoryBytes ?? 0,
+      startedAfter: began / 1000,
+      cores: slot.cores,
+      attempts: number,
+    };
+    try {
+      files.assertUnchanged(task);
+    } catch (error) {
+      rmSync(folder, { recursive: true, force: true });
+      throw error;
+    }
+    if (outcome.ok) {
+      for (const [name, info] of Object.entries(outcome.outputs))
+        store.artifacts.adopt(info, attemptFiles(ended.folder).output(name));
+      return {
+        status: "ran",
+        usage,
+        result: { record, outputs: outcome.outputs, summary: outcome.summary, warnings: outcome.warnings, log },
+      };
+    }
+    discard(ended);
+    if (outcome.cause === "interrupted") return { status: "skipped", error: "the run was interrupted" };
+    if (outcome.cause === "input" || number > task.settings.retries)
+      return { status: "failed", error: explain(outcome), log, usage };
+    emit({
+      type: "warning",
+      task: task.id,
+      message: `${explain(outcome)}. Trying again (${number} of ${task.settings.retries})`,
+    });
+  }
+}
+
+const discard = ({ folder }: Ended): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+
+function holdsWork(directory: string): boolean {
+  return (
+    existsSync(directory) &&
+    readdirSync(directory, { recursive: true }).some((name) => /\.(state|journal)$/.test(String(name)))
+  );
+}
+
+function explain({ cause, message }: Failure): string {
+  if (cause !== "memory") return message;
+  return `out of memory: ${message}. Run fewer tasks at once with a lower --memory or --cores, give the stage a larger "memory", or use a larger machine`;
+}
+
+async function inputPaths(
+  task: Task,
+  { artifacts }: Store,
+  artifactOf: Order["artifactOf"],
+): Promise<Record<string, string | string[]>> {
+  const pathOf = (source: Source): Promise<string> => artifacts.fileOf(artifactOf(source));
+  const paths: Record<string, string | string[]> = {};
+  for (const [port, from] of Object.entries(task.inputs))
+    paths[port] = await (Array.isArray(from) ? Promise.all(from.map(pathOf)) : pathOf(from));
+  return paths;
+}

@@ -1,0 +1,67 @@
+import { createReadStream, createWriteStream, mkdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { InputError } from "../../graph/core/errors.js";
+import { filesIn, type NamedFile, type Plan, type Task } from "../plan/types.js";
+import type { RunRecord } from "../record.js";
+import type { Database } from "../store/database.js";
+import { type FileHash, rememberedHash, stampOf } from "../store/file-hashes.js";
+
+const isStream = ({ path }: NamedFile): boolean => path === "-" || !statSync(path).isFile();
+
+/** The files that a plan names, as they were when the run began. */
+export class InputFiles {
+  private readonly hashes = new Map<string, FileHash & { name: string }>();
+
+  /** A stream can be read only once, so each is copied into `scratch`. Without that, streams get no hash. */
+  static async of(
+    plan: Plan,
+    database: Database | null,
+    scratch: string | null,
+    signal?: AbortSignal,
+  ): Promise<InputFiles> {
+    const inputs = new InputFiles();
+    const copies = new Map<string, string>();
+    for (const file of new Set(plan.tasks.flatMap((task) => filesIn(task.params)))) {
+      const stream = copies.has(file.path) || isStream(file);
+      if (stream && scratch === null) continue;
+      if (stream && !copies.has(file.path)) {
+        mkdirSync(scratch as string, { recursive: true });
+        const copy = join(scratch as string, `stream-${copies.size}`);
+        await pipeline(file.path === "-" ? process.stdin : createReadStream(file.path), createWriteStream(copy), {
+          signal,
+        });
+        copies.set(file.path, copy);
+      }
+      file.path = copies.get(file.path) ?? file.path;
+      if (inputs.hashes.has(file.path)) continue;
+      inputs.hashes.set(file.path, {
+        ...(await rememberedHash(stream ? null : database, file.path, signal)),
+        name: file.name,
+      });
+    }
+    return inputs;
+  }
+
+  hashOf = (file: NamedFile): string => this.hashes.get(file.path)?.sha256 ?? "";
+
+  bytesOf(task: Task): number {
+    return filesIn(task.params).reduce((sum, { path }) => sum + (this.hashes.get(path)?.bytes ?? 0), 0);
+  }
+
+  /** A result from other bytes than its key says must never be kept. */
+  assertUnchanged(task: Task): void {
+    const changed = filesIn(task.params).find(({ path }) => stampOf(path) !== this.hashes.get(path)?.stamp);
+    if (changed !== undefined)
+      throw new InputError(`${changed.name} changed during the run. Run the same command again to use it as it is now`);
+  }
+
+  /** The names of those that have changed since. */
+  changed(): string[] {
+    return [...this.hashes].filter(([path, { stamp }]) => stampOf(path) !== stamp).map(([, { name }]) => name);
+  }
+
+  list(): RunRecord["inputs"] {
+    return [...this.hashes.values()].map(({ name, sha256, bytes }) => ({ file: name, sha256, bytes }));
+  }
+}

@@ -1,0 +1,41 @@
+import { recordValue } from "../plan/key.js";
+import type { Task } from "../plan/types.js";
+import type { TaskRecord } from "../record.js";
+import type { Computed } from "./compute.js";
+
+const USUAL_HEADLINE = ["nodes", "edges", "clusters", "coverage2", "coverage11"];
+const MOST_HEADLINE_FIGURES = 4;
+
+export function taskRecord(task: Task, key: string | undefined, computed: Computed): TaskRecord {
+  const result = "result" in computed ? computed.result : undefined;
+  const summary = result?.summary ?? {};
+  const usual = USUAL_HEADLINE.filter((name) => name in summary);
+  const headline =
+    task.definition.headline ?? (usual.length > 0 ? usual : Object.keys(summary)).slice(0, MOST_HEADLINE_FIGURES);
+  const outputs = Object.entries(result?.outputs ?? {}).map(([name, info]) => [
+    name,
+    { ...info, saved: task.outputs[name].saved },
+  ]);
+  return {
+    id: task.id,
+    stage: task.stage,
+    status: computed.status,
+    seconds: 0,
+    peakMemoryBytes: 0,
+    ...("usage" in computed ? computed.usage : {}),
+    use: task.definition.name,
+    case: task.case,
+    params: recordValue(task.params, (file) => file.name) as TaskRecord["params"],
+    seed: task.seed,
+    reads: Object.fromEntries(
+      Object.entries(task.inputs).map(([port, from]) => [port, [from].flat().map((source) => source.task.id)]),
+    ),
+    folder: task.folder,
+    key,
+    outputs: Object.fromEntries(outputs),
+    summary,
+    headline: headline.filter((name) => name in summary),
+    warnings: result?.warnings ?? [],
+    error: "error" in computed ? computed.error : undefined,
+  };
+}

@@ -1,0 +1,70 @@
+/** Checks a tree against a JSON Schema, and puts each error into words, at its place. */
+import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
+import { type Faults, suggest } from "./faults.js";
+import type { Schema } from "./schema.js";
+import { childOf, type Node, plain, textOf } from "./tree.js";
+
+// The schemas are our own, and checking them against the meta-schema would double the time that a run takes to start.
+const ajv = new Ajv({
+  allErrors: true,
+  verbose: true,
+  strict: false,
+  strictNumbers: true,
+  meta: false,
+  validateSchema: false,
+  code: { optimize: false },
+});
+const compiled = new WeakMap<Schema, ValidateFunction>();
+
+/** `subject` names the node in messages: `stage "final"`. Returns whether it is valid. */
+export function check(node: Node, schema: Schema, subject: string, faults: Faults): boolean {
+  const validate = compiled.get(schema) ?? ajv.compile(schema);
+  compiled.set(schema, validate);
+  if (validate(plain(node))) return true;
+  const told = new Set<Node>();
+  for (const error of validate.errors ?? []) {
+    const path = error.instancePath
+      .split("/")
+      .slice(1)
+      .map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
+    const target = path.reduce((parent, key) => childOf(parent, key) ?? parent, node);
+    if (target.broken) continue;
+    const name = path.length === 0 ? subject : `"${path.findLast((key) => !/^\d+$/.test(key)) ?? path[0]}"`;
+    if (error.keyword === "additionalProperties") {
+      const key: string = error.params.additionalProperty;
+      const known = Object.keys(error.parentSchema?.properties ?? {}).filter((other) => other !== "$schema");
+      faults.add(childOf(target, key)?.keyAt ?? target.at, `${name} has no key "${key}".${suggest(key, known)}`);
+    } else if (error.keyword === "required") faults.add(target.at, `${name} needs "${error.params.missingProperty}"`);
+    else if (!told.has(target)) faults.add(target.at, `${name} ${requirement(error, target)}`);
+    if (error.keyword !== "additionalProperties") told.add(target);
+  }
+  return false;
+}
+
+const KINDS: Record<string, string> = {
+  object: "a map",
+  array: "a list",
+  string: "text",
+  number: "a number",
+  integer: "a whole number",
+  boolean: "true or false",
+};
+const COMPARISONS: Record<string, string> = { ">=": "at least", "<=": "at most", ">": "above", "<": "below" };
+
+function requirement({ keyword, params, message, parentSchema }: ErrorObject, node: Node): string {
+  const text = textOf(node).slice(0, 80);
+  const found = node.value === null ? "nothing" : typeof node.value === "string" ? `"${text}"` : text;
+  if (parentSchema?.enum !== undefined) return `cannot be ${found}.${suggest(text, parentSchema.enum.map(String))}`;
+  if (keyword === "minItems" || keyword === "minProperties")
+    return params.limit === 1 ? "is empty" : `needs at least ${params.limit} items`;
+  if (params.comparison !== undefined)
+    return `must be ${COMPARISONS[params.comparison]} ${params.limit}; found ${found}`;
+  if (keyword !== "type") return `${message}; found ${found}`;
+  const kinds: string[] = [params.type].flat();
+  const hint = /^-?\d+,\d+$/.test(text)
+    ? `. That is a decimal comma: write ${text.replace(",", ".")}`
+    : Array.isArray(node.value) && !kinds.includes("object")
+      ? ". To try several values, put the list under matrix"
+      : "";
+  return `must be ${kinds.map((kind) => KINDS[kind] ?? kind).join(" or ")}; found ${found}${hint}`;
+}

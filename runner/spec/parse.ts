@@ -1,0 +1,113 @@
+/** From YAML, or JSON, to a tree. */
+import {
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type YAMLError,
+  type YAMLMap,
+  type YAMLSeq,
+  type Node as YamlNode,
+} from "yaml";
+import { Faults, SpecError } from "./faults.js";
+import type { Node, Place, Scalar } from "./tree.js";
+
+export const MAX_SPEC_BYTES = 1 << 20;
+/** Counted with every alias expanded. */
+export const MAX_SPEC_VALUES = 200_000;
+const MAX_DEPTH = 64;
+
+/** A spec's text, whichever way an editor saved it. */
+export function decodeSpec(bytes: Buffer): string {
+  const mark = bytes.toString("hex", 0, 2);
+  const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes).replace(/\r\n?/g, "\n");
+  }
+}
+
+/** `placeAt` makes a place from a line and a column. Throws if the text is not YAML. */
+export function parseTree(text: string, placeAt: (line: number, column: number) => Place): Node {
+  const lines = new LineCounter();
+  const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: false, uniqueKeys: false });
+  const at = (offset = 0): Place => placeAt(lines.linePos(offset).line, lines.linePos(offset).col);
+  const faults = new Faults();
+  // What follows the first syntax error is mostly its echo.
+  for (const error of document.errors.slice(0, 1)) faults.add(at(error.pos[0]), explain(error, text));
+  faults.throwIfAny();
+  let values = 0;
+
+  const convert = (node: unknown, depth: number, fallback: Place): Node => {
+    const place = node === null ? fallback : at((node as YamlNode).range?.[0]);
+    if (++values > MAX_SPEC_VALUES || depth > MAX_DEPTH) {
+      const limit = depth > MAX_DEPTH ? `${MAX_DEPTH} levels` : `${MAX_SPEC_VALUES} values`;
+      throw new SpecError(`${place.label}: with its aliases expanded, the spec is over the limit of ${limit}`);
+    }
+    if (isAlias(node)) {
+      if (!targets.has(node)) targets.set(node, node.resolve(document));
+      const target = targets.get(node);
+      return target === undefined
+        ? { value: faults.add(place, `there is no anchor "&${node.source}" above`) ?? null, at: place }
+        : convert(target, depth + 1, place);
+    }
+    if (isSeq(node) || isMap(node)) {
+      const comma = node.flow ? findDecimalComma(node, text) : undefined;
+      if (comma !== undefined)
+        faults.add(at(comma.offset), `"${comma.text}" has a decimal comma. Write ${comma.text.replace(",", ".")}`);
+    }
+    if (isSeq(node)) return { value: node.items.map((item) => convert(item, depth + 1, place)), at: place };
+    if (isMap(node)) return { value: convertMap(node, depth, place), at: place };
+    if (!isScalar(node)) return { value: null, at: place };
+    return { value: node.value as Scalar, at: place, text: typeof node.value === "string" ? node.value : node.source };
+  };
+
+  const convertMap = (node: YAMLMap, depth: number, place: Place): Map<string, Node> => {
+    const entries = new Map<string, Node>();
+    const own = new Map<string, Place>();
+    for (const pair of node.items) {
+      const { text: key = "", at: keyAt } = convert(pair.key, depth + 1, place);
+      const child = convert(pair.value, depth + 1, keyAt);
+      if (key === "<<" && child.value instanceof Map) {
+        for (const [name, merged] of child.value) if (!entries.has(name)) entries.set(name, merged);
+        continue;
+      }
+      if (own.has(key)) faults.add(keyAt, `duplicate key "${key}": it is already on line ${own.get(key)?.line}`);
+      own.set(key, keyAt);
+      entries.set(key, { ...child, keyAt });
+    }
+    return entries;
+  };
+
+  const targets = new Map<unknown, unknown>();
+  const tree = convert(document.contents, 0, at());
+  faults.throwIfAny();
+  return tree;
+}
+
+function explain({ code, message, pos }: YAMLError, text: string): string {
+  const line = text.slice(text.lastIndexOf("\n", pos[0] - 1) + 1).split("\n", 1)[0];
+  if (code === "TAB_AS_INDENT" || /^ *\t/.test(line)) return "this line is indented with a tab. YAML needs spaces";
+  if (code === "MULTIPLE_DOCS") return 'a second document starts here. Remove the "---"';
+  if (code === "BAD_DQ_ESCAPE")
+    return "a backslash in double quotes starts an escape. Use single quotes, or / in paths";
+  if (/[{[].*[^"']\$\{/.test(line)) return 'inside { } or [ ], a parameter needs quotes: "${name}"';
+  return `this is not valid YAML: ${message}`;
+}
+
+/** In { a: 0,5 } and [0,1, 0,01] YAML reads each number as two. A list such as [1,2,3] is left alone. */
+function findDecimalComma(node: YAMLMap | YAMLSeq, text: string): { offset: number; text: string } | undefined {
+  const scalars = node.items.map((item) => (isMap(node) ? (item as YAMLMap["items"][0]).value : item)).filter(isScalar);
+  const spaced = /, /.test(text.slice(node.range?.[0], node.range?.[1]));
+  for (const { value, range } of scalars) {
+    const match =
+      typeof value === "number" && range ? /^(-?\d+),(\d+)\s*[,}\]]/.exec(text.slice(range[0], range[0] + 60)) : null;
+    if (match !== null && (isMap(node) || /^0\d/.test(match[2]) || (spaced && match[1] === "0"))) {
+      return { offset: range?.[0] ?? 0, text: `${match[1]},${match[2]}` };
+    }
+  }
+  return undefined;
+}

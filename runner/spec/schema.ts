@@ -1,0 +1,66 @@
+/** The JSON Schemas that a spec is checked against. */
+import type { Param, Params } from "../../stages/contract.js";
+
+export type Schema = Record<string, unknown>;
+
+const text = (description: string): Schema => ({ type: "string", description });
+const count = (minimum: number, description: string): Schema => ({ type: "integer", minimum, description });
+const seed = { type: "integer", minimum: 0, maximum: Number.MAX_SAFE_INTEGER };
+const closed = (properties: Record<string, Schema>, required: string[] = []): Schema => ({
+  type: "object",
+  properties,
+  required,
+  additionalProperties: false,
+});
+
+export const STAGE_KEYS: Record<string, Schema> = {
+  use: text("A built-in stage, a path to a module, or an installed package."),
+  in: {
+    type: "object",
+    additionalProperties: { type: ["string", "array"], items: { type: "string" } },
+    description: "Wires each input port to `stage` or `stage.output`.",
+  },
+  with: { type: "object", description: "The stage's parameters." },
+  matrix: {
+    type: ["object", "array"],
+    items: { type: "object" },
+    minItems: 1,
+    description: "A map of lists, for every combination, or a list of cases.",
+  },
+  seed: { ...seed, description: "This stage's own seed." },
+  when: { description: "The stage exists only if this is set and not false." },
+  save: { type: "boolean", description: "Whether the stage's outputs are written to the output folder." },
+  retries: count(0, "How often a failed task is tried again."),
+  timeout: { type: ["number", "string"], description: "The longest that one try may take, such as 90s or 2h." },
+  cores: count(1, "The cores that a task gets."),
+  memory: { type: ["number", "string"], description: "The memory set aside for a task, such as 4G." },
+};
+
+export const SPEC_KEYS: Record<string, Schema> = {
+  $schema: text("Where editors find this schema."),
+  name: { type: ["string", "number"], description: "Names the output folder. By default the file's name." },
+  description: text("What the pipeline does."),
+  seed: { ...seed, description: "The seed of every stage that sets none. By default 1." },
+  params: { type: "object", description: "Defaults for --set. Null means that it must be set." },
+  stages: { type: "object", minProperties: 1, description: "The stages, by the names that `in` refers to." },
+};
+
+export const specSchema = closed(SPEC_KEYS, ["stages"]);
+export const stageSchema = closed(STAGE_KEYS);
+export const seedSchema: Schema = seed;
+
+export function typesOf(param: Param): readonly string[] {
+  return typeof param.type === "string" ? [param.type] : param.type;
+}
+
+export function paramSchema(param: Param): Schema {
+  const { type: _, optional: __, schema, ...keywords } = param;
+  const types = typesOf(param).flatMap((type) =>
+    type === "file" ? "string" : type === "clusterer" ? ["object", "string"] : type,
+  );
+  return { type: types.length === 1 ? types[0] : types, ...keywords, ...schema };
+}
+
+export function paramsSchema(params: Params): Schema {
+  return closed(Object.fromEntries(Object.entries(params).map(([name, param]) => [name, paramSchema(param)])));
+}

@@ -1,0 +1,38 @@
+/** Sizes and durations as people write them. Each parser returns undefined for what it cannot read. */
+
+/** `512M`, `1.5 GB`, `16GiB`: powers of 1024, as in Slurm. A bare number is bytes. */
+export function parseSize(size: string | number): number | undefined {
+  const match = /^(\d+\.?\d*|\.\d+)\s*([kmgt]?)(?:i?b)?$/i.exec(String(size).trim());
+  return match === null
+    ? undefined
+    : Math.ceil(Number(match[1]) * 1024 ** " kmgt".indexOf(match[2].toLowerCase() || " "));
+}
+
+const SECONDS: Record<string, number> = { ms: 0.001, s: 1, m: 60, min: 60, h: 3600, d: 86400 };
+
+/** `90`, `45s`, `1h30m`, `2d`, or Slurm's `1-12:00:00`. A bare number is seconds. */
+export function parseDuration(duration: string | number): number | undefined {
+  const text = String(duration).trim();
+  if (/^\d+\.?\d*$/.test(text)) return Number(text);
+  const clock = /^(?:(\d+)-)?(\d+):(\d\d):(\d\d)$/.exec(text);
+  if (clock !== null) return [86400, 3600, 60, 1].reduce((sum, unit, i) => sum + unit * Number(clock[i + 1] ?? 0), 0);
+  if (!/^(\d+(\.\d+)?\s?(ms|min|[smhd])\s?)+$/.test(text)) return undefined;
+  return [...text.matchAll(/([\d.]+)\s?([a-z]+)/g)].reduce(
+    (sum, [, count, unit]) => sum + Number(count) * SECONDS[unit],
+    0,
+  );
+}
+
+export function formatSize(bytes: number): string {
+  const power = Math.max(0, Math.min(4, Math.floor(Math.log2(bytes) / 10)));
+  const value = bytes / 1024 ** power;
+  return `${value.toFixed(power > 0 && value < 10 ? 1 : 0)} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 59.5) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  const whole = Math.round(seconds);
+  return whole < 3600
+    ? `${Math.floor(whole / 60)} min ${whole % 60} s`
+    : `${Math.floor(whole / 3600)} h ${Math.floor(whole / 60) % 60} min`;
+}

@@ -1,0 +1,155 @@
+/** Artifacts by their hash: as chunked blobs, or, if large, as files beside the database. */
+import { createHash } from "node:crypto";
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, readSync, renameSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { setImmediate as yieldTurn } from "node:timers/promises";
+import { rowCount } from "../../graph/core/table.js";
+import { readArtifact, writeAll } from "../../graph/formats/artifact.js";
+import type { ArtifactInfo } from "../record.js";
+import type { Database } from "./database.js";
+import { hashFile } from "./file-hashes.js";
+
+export const LARGEST_BLOB_BYTES = 256 * 2 ** 20;
+const CHUNK_BYTES = 1 << 20;
+/** Each transaction is short, so that signals are heard and other runners get their turn. */
+const CHUNKS_AT_ONCE = 32;
+const CHUNK_ROWS = 4096;
+
+/** An artifact is missing from the store, or no longer has its hash. */
+export class DamagedArtifact extends Error {
+  constructor(readonly hash: string) {
+    super(`the stored result ${hash.slice(0, 12)} is missing or damaged`);
+  }
+}
+
+export class Artifacts {
+  /** The plain files that this runner has, and has checked. */
+  private readonly files = new Map<string, Promise<string>>();
+
+  /** `scratch` is where plain copies go, for children to read. */
+  constructor(
+    private readonly database: Database,
+    private readonly folder: string,
+    private readonly scratch: string,
+    private readonly largestBlob = LARGEST_BLOB_BYTES,
+  ) {}
+
+  has({ hash }: Pick<ArtifactInfo, "hash">): boolean {
+    const beside = this.database.prepare("SELECT beside FROM artifacts WHERE hash = ?").pluck().get(hash);
+    return beside === 0 || (beside === 1 && existsSync(this.besidePath(hash)));
+  }
+
+  /** Takes over a file that a task has just written. Other tasks can read it at once; `keep` makes it last. */
+  adopt({ hash, bytes }: ArtifactInfo, file: string): void {
+    const path = bytes > this.largestBlob ? this.besidePath(hash) : join(this.scratch, hash);
+    mkdirSync(dirname(path), { recursive: true });
+    renameSync(file, path);
+    this.files.set(hash, Promise.resolve(path));
+  }
+
+  async keep(info: ArtifactInfo): Promise<void> {
+    const { hash, type, bytes } = info;
+    if (this.has(info)) return;
+    const path = await this.fileOf(info);
+    const beside = bytes > this.largestBlob;
+    const file = openSync(path, "r+");
+    try {
+      if (beside) fsyncSync(file);
+      else await this.storeChunks(hash, file, Math.ceil(bytes / CHUNK_BYTES));
+    } finally {
+      closeSync(file);
+    }
+    this.database
+      .transaction(() => {
+        if (type === "table") this.storeRows(hash, path);
+        this.database.prepare("INSERT OR REPLACE INTO artifacts VALUES (?, ?, ?, ?)").run(hash, type, bytes, +beside);
+      })
+      .immediate();
+  }
+
+  /** A plain file with the artifact's bytes, checked against its hash. Throws `DamagedArtifact`. */
+  fileOf({ hash }: Pick<ArtifactInfo, "hash">): Promise<string> {
+    if (!this.files.has(hash)) this.files.set(hash, this.extract(hash));
+    return this.files.get(hash) as Promise<string>;
+  }
+
+  async isWhole(hash: string): Promise<boolean> {
+    const beside = this.besidePath(hash);
+    return (existsSync(beside) ? await hashFile(beside) : await this.readChunks(hash, () => {})) === hash;
+  }
+
+  remove(hash: string): void {
+    this.database
+      .transaction(() => {
+        for (const table of ["artifacts", "chunks", "row_chunks"])
+          this.database.prepare(`DELETE FROM ${table} WHERE hash = ?`).run(hash);
+      })
+      .immediate();
+    rmSync(this.besidePath(hash), { force: true });
+    this.files.delete(hash);
+  }
+
+  private besidePath(hash: string): string {
+    return join(this.folder, "artifacts", hash);
+  }
+
+  private async storeChunks(hash: string, file: number, count: number): Promise<void> {
+    const insert = this.database.prepare("INSERT OR REPLACE INTO chunks VALUES (?, ?, ?)");
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    const store = this.database.transaction((first: number) => {
+      for (let position = first; position < Math.min(count, first + CHUNKS_AT_ONCE); position++) {
+        insert.run(hash, position, buffer.subarray(0, readSync(file, buffer, 0, CHUNK_BYTES, position * CHUNK_BYTES)));
+      }
+    });
+    for (let first = 0; first < count; first += CHUNKS_AT_ONCE) {
+      store.immediate(first);
+      await yieldTurn();
+    }
+  }
+
+  /** Rows go in as JSON, thousands to a record, which is far quicker than one by one. A view spreads them out. */
+  private storeRows(hash: string, path: string): void {
+    const table = readArtifact(path, "table");
+    const insert = this.database.prepare("INSERT OR REPLACE INTO row_chunks VALUES (?, ?, ?, ?)");
+    const names = JSON.stringify(table.columns.map((column) => column.name));
+    for (let first = 0, count = rowCount(table); first === 0 || first < count; first += CHUNK_ROWS) {
+      const rows = Array.from({ length: Math.min(CHUNK_ROWS, count - first) }, (_, i) =>
+        table.columns.map(({ values }) => values[first + i]),
+      );
+      insert.run(hash, first, names, JSON.stringify(rows));
+    }
+  }
+
+  private async extract(hash: string): Promise<string> {
+    if (existsSync(this.besidePath(hash))) {
+      if (await this.isWhole(hash)) return this.besidePath(hash);
+      throw new DamagedArtifact(hash);
+    }
+    mkdirSync(this.scratch, { recursive: true });
+    const path = join(this.scratch, hash);
+    const partial = `${path}.partial`;
+    const file = openSync(partial, "w");
+    try {
+      if ((await this.readChunks(hash, (chunk) => writeAll(file, chunk))) !== hash) throw new DamagedArtifact(hash);
+    } finally {
+      closeSync(file);
+    }
+    renameSync(partial, path);
+    return path;
+  }
+
+  /** Returns the hash of what it read. */
+  private async readChunks(hash: string, take: (chunk: Buffer) => void): Promise<string> {
+    const select = this.database
+      .prepare("SELECT CAST(data AS BLOB) FROM chunks WHERE hash = ? AND position = ?")
+      .pluck();
+    const digest = createHash("sha256");
+    for (let position = 0; ; position++) {
+      const chunk = select.get(hash, position) as Buffer | undefined;
+      if (chunk === undefined) return digest.digest("hex");
+      digest.update(chunk);
+      take(chunk);
+      if (position % CHUNKS_AT_ONCE === CHUNKS_AT_ONCE - 1) await yieldTurn();
+    }
+  }
+}

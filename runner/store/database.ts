@@ -1,0 +1,65 @@
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import Sqlite from "better-sqlite3";
+import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
+
+export type Database = Sqlite.Database;
+
+/** Something about the store or the disk that the user can mend. No stack trace is shown. */
+export class StoreError extends Error {
+  override name = "StoreError";
+}
+
+export const databasePath = (folder: string): string => join(folder, "store.sqlite");
+
+/**
+ * Opens a store, making or migrating it unless `readonly`. It uses a rollback journal everywhere: WAL needs memory
+ * shared between all its users, which a network file system cannot give, and it would write every blob twice.
+ */
+export function openDatabase(folder: string, readonly = false, migrations = MIGRATIONS): Database {
+  const path = databasePath(folder);
+  if (readonly && !existsSync(path))
+    throw new StoreError(`${folder}: there is no cache here. Run a pipeline first, or give --cache`);
+  if (!existsSync(folder)) {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, ".gitignore"), "*\n");
+  }
+  const database = new Sqlite(path, { timeout: 120_000 });
+  try {
+    if (versionOf(database, path, migrations.length) < migrations.length) migrate(database, path, migrations);
+    database.pragma("synchronous = NORMAL");
+    if (readonly) database.pragma("query_only = ON");
+    return database;
+  } catch (error) {
+    database.close();
+    if (!/^SQLITE_(NOTADB|CORRUPT)/.test((error as { code?: string }).code ?? "")) throw error;
+    throw new StoreError(`${path} is damaged, or is not a wellknit store. Move it away, or give another --cache`);
+  }
+}
+
+function versionOf(database: Database, path: string, newest: number): number {
+  const { version, application, tables } = database
+    .prepare(
+      "SELECT user_version AS version, application_id AS application, (SELECT count(*) FROM sqlite_schema) AS tables FROM pragma_user_version, pragma_application_id",
+    )
+    .get() as Record<string, number>;
+  if (application !== APPLICATION_ID && tables > 0)
+    throw new StoreError(`${path} is another program's database. Give another --cache`);
+  if (version <= newest) return version;
+  throw new StoreError(
+    `${path} is from a newer release of wellknit (store version ${version}; this one reads up to ${newest}). It was left as it is. Upgrade, or give another --cache`,
+  );
+}
+
+function migrate(database: Database, path: string, migrations: readonly string[]): void {
+  // These two apply only to a database that has no table yet.
+  database.pragma("page_size = 32768");
+  database.pragma("auto_vacuum = INCREMENTAL");
+  database
+    .transaction(() => {
+      for (const migration of migrations.slice(versionOf(database, path, migrations.length))) database.exec(migration);
+      database.pragma(`application_id = ${APPLICATION_ID}`);
+      database.pragma(`user_version = ${migrations.length}`);
+    })
+    .immediate();
+}

@@ -1,0 +1,41 @@
+import { createHash } from "node:crypto";
+import { createReadStream, statSync } from "node:fs";
+import type { Database } from "./database.js";
+
+/** Changes whenever the file does: the change time cannot be set back. Empty if there is no such file. */
+export function stampOf(path: string): string {
+  const stat = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return stat === undefined ? "" : `${stat.size} ${stat.mtimeNs} ${stat.ctimeNs} ${stat.ino}`;
+}
+
+export async function hashFile(path: string, signal?: AbortSignal): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20, signal })) hash.update(chunk);
+  return hash.digest("hex");
+}
+
+export interface FileHash {
+  readonly sha256: string;
+  readonly stamp: string;
+  readonly bytes: number;
+}
+
+/** A file changed this recently could change again within the same tick of a coarse clock. */
+const SETTLING_MILLISECONDS = 2000;
+
+/** A file's hash, remembered by its stamp if there is a database. */
+export async function rememberedHash(database: Database | null, path: string, signal?: AbortSignal): Promise<FileHash> {
+  const stamp = stampOf(path);
+  const { size: bytes, ctimeMs } = statSync(path);
+  const settled = Date.now() - ctimeMs > SETTLING_MILLISECONDS;
+  const known = database
+    ?.prepare("SELECT sha256 FROM file_hashes WHERE path = ? AND stamp = ?")
+    .pluck()
+    .get(path, stamp);
+  if (typeof known === "string") return { sha256: known, stamp, bytes };
+  const sha256 = await hashFile(path, signal);
+  if (database !== null && settled && stampOf(path) === stamp && !database.pragma("query_only", { simple: true })) {
+    database.prepare("INSERT OR REPLACE INTO file_hashes VALUES (?, ?, ?)").run(path, stamp, sha256);
+  }
+  return { sha256, stamp, bytes };
+}

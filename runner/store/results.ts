@@ -1,0 +1,49 @@
+import { createHash } from "node:crypto";
+import type { Summary } from "../../graph/core/types.js";
+import type { KeyRecord } from "../plan/key.js";
+import type { ArtifactInfo } from "../record.js";
+import type { Artifacts } from "./artifacts.js";
+import type { Database } from "./database.js";
+
+/** What a task with a given key comes to. */
+export interface Result {
+  readonly record: KeyRecord;
+  readonly outputs: Readonly<Record<string, ArtifactInfo>>;
+  readonly summary: Summary;
+  readonly warnings: readonly string[];
+  readonly log: string;
+}
+
+const checksumOf = (json: string): string => createHash("sha1").update(json).digest("hex");
+
+export class Results {
+  constructor(
+    private readonly database: Database,
+    private readonly artifacts: Artifacts,
+  ) {}
+
+  /** The result as it was stored, if its record is whole. Its artifacts may be gone. */
+  peek(key: string): Result | undefined {
+    const row = this.database.prepare("SELECT result, checksum FROM results WHERE key = ?").get(key) as
+      | Record<string, string>
+      | undefined;
+    return row !== undefined && checksumOf(row.result) === row.checksum ? JSON.parse(row.result) : undefined;
+  }
+
+  /** The result, if the store has all of it. */
+  find(key: string): Result | undefined {
+    const result = this.peek(key);
+    return result !== undefined && Object.values(result.outputs).every((info) => this.artifacts.has(info))
+      ? result
+      : undefined;
+  }
+
+  /** Its artifacts must have been adopted. They are stored first, so that a result is never without them. */
+  async put(key: string, result: Result): Promise<void> {
+    for (const info of Object.values(result.outputs)) await this.artifacts.keep(info);
+    const json = JSON.stringify(result);
+    this.database
+      .prepare("INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?)")
+      .run(key, json, checksumOf(json), Date.now());
+  }
+}

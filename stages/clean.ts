@@ -1,0 +1,37 @@
+import { textParams, withoutAuto } from "./common.js";
+import { defineStage } from "./contract.js";
+
+export const clean = defineStage({
+  name: "clean",
+  description: "Reads a network, and removes its loops, repeated edges, directions and isolated nodes.",
+  revision: 1,
+  seeded: false,
+  threaded: true,
+  outputs: { graph: "graph" },
+  params: {
+    file: { type: "file", description: "The network, or `-` for standard input." },
+    format: { type: "string", enum: ["auto", "edges"], default: "auto", description: "The file's format." },
+    ...textParams,
+    weights: {
+      type: ["boolean", "string", "integer"],
+      minimum: 1,
+      default: false,
+      description: "The column of edge weights, by name or position, or `true` for the usual one.",
+    },
+  },
+  headline: ["nodes", "edges"],
+  memory: ({ fileBytes }) => 1.5 * fileBytes,
+  async run({ params, team, progress, warn, log }) {
+    const { readNetwork } = await import("../graph/formats/read-network.js");
+    const columns = params.columns as (string | number)[] | undefined;
+    const { graph, summary } = await readNetwork(params.file, {
+      ...withoutAuto(params),
+      columns,
+      team,
+      progress,
+      warn,
+    });
+    log(`read ${params.file.name}: ${JSON.stringify(summary)}`);
+    return { graph, summary };
+  },
+});

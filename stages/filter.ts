@@ -1,0 +1,20 @@
+import { clusteredGraph, minSizeParam } from "./common.js";
+import { defineStage } from "./contract.js";
+
+export const filter = defineStage({
+  name: "filter",
+  description: "Drops small clusters and trees. The others keep their names.",
+  revision: 1,
+  seeded: false,
+  inputs: clusteredGraph,
+  outputs: { clustering: "clustering" },
+  params: {
+    minSize: minSizeParam(11),
+    dropTrees: { type: "boolean", default: true, description: "Whether clusters that have no cycle are dropped." },
+  },
+  memory: ({ nodes, edges }) => 50 * nodes + 8 * edges,
+  async run({ inputs, params, team }) {
+    const { filterClusters } = await import("../graph/measures/filter.js");
+    return filterClusters(inputs.clustering, params.minSize, params.dropTrees ? inputs.graph : null, team);
+  },
+});

@@ -1,0 +1,41 @@
+import { textParams, withoutAuto } from "./common.js";
+import { defineStage } from "./contract.js";
+
+export const importClustering = defineStage({
+  name: "import",
+  description: "Reads a clustering of a network. Its clusters keep their names.",
+  revision: 1,
+  seeded: false,
+  inputs: { graph: "graph" },
+  outputs: { clustering: "clustering" },
+  params: {
+    file: { type: "file", description: "The clustering, or `-` for standard input." },
+    format: { type: "string", enum: ["auto", "columns"], default: "auto", description: "The file's format." },
+    ...textParams,
+    unknownNodes: {
+      type: "string",
+      enum: ["warn", "ignore", "error"],
+      default: "warn",
+      description: "What to do about nodes that the network lacks. `warn` fails too if most nodes are such.",
+    },
+    overlaps: {
+      type: "string",
+      enum: ["error", "first", "last", "largest", "smallest", "drop"],
+      default: "error",
+      description: "Which cluster a node goes to if it is in several. `drop` leaves it unclustered.",
+    },
+  },
+  memory: ({ nodes, edges }) => 100 * nodes + 8 * edges,
+  async run({ inputs, params, progress, warn, log }) {
+    const { readClustering } = await import("../graph/formats/read-clustering.js");
+    const columns = params.columns as (string | number)[] | undefined;
+    const result = await readClustering(params.file, inputs.graph.labels, {
+      ...withoutAuto(params),
+      columns,
+      progress,
+      warn,
+    });
+    log(`read ${params.file.name}: ${JSON.stringify(result.summary)}`);
+    return result;
+  },
+});
