@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 // Tests import the build (`#dist/...`) natively: it is what ships, and what threads and child processes load.
 export default defineConfig({
   test: {
+    chaiConfig: { truncateThreshold: 400 },
     include: ["test/**/*.test.ts"],
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -1,4 +1,4 @@
-import { textParams, withoutAuto } from "./common.js";
+import { describeReading, textParams, withoutAuto } from "./common.js";
 import { defineStage } from "./contract.js";
 
 export const clean = defineStage({
@@ -31,7 +31,7 @@ export const clean = defineStage({
       progress,
       warn,
     });
-    log(`read ${params.file.name}: ${JSON.stringify(summary)}`);
+    log(describeReading(params.file, summary));
     return { graph, summary };
   },
 });

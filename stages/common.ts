@@ -1,5 +1,6 @@
 /** Ports and parameters that several stages share. */
 import { parseThreshold } from "../graph/connectivity/threshold.js";
+import type { InputFile, Summary } from "../graph/core/types.js";
 import type { Clusterer, ParamProblem } from "./contract.js";
 
 /** A clustering with its graph, which may be left unwired. */
@@ -78,4 +79,19 @@ export const textParams = {
 export function withoutAuto<T extends object>(params: T): { [K in keyof T]: Exclude<T[K], "auto"> | undefined } {
   const entries = Object.entries(params).map(([name, value]) => [name, value === "auto" ? undefined : value]);
   return Object.fromEntries(entries);
+}
+
+/** One line that says how a file was read. */
+export function describeReading({ name }: InputFile, facts: Summary): string {
+  const parts = [
+    `format ${facts.format}`,
+    facts.compression,
+    facts.encoding !== "utf-8" && facts.encoding,
+    facts.separator && `separator ${facts.separator}`,
+    facts.header !== undefined && (facts.header ? "a header" : "no header"),
+    facts.columns && `columns ${facts.columns}`,
+    facts.directions && `directions ${facts.directions}`,
+    facts.weights && `weights ${facts.weights}`,
+  ];
+  return `read ${name}: ${parts.filter(Boolean).join("; ")}`;
 }

@@ -1,4 +1,4 @@
-import { textParams, withoutAuto } from "./common.js";
+import { describeReading, textParams, withoutAuto } from "./common.js";
 import { defineStage } from "./contract.js";
 
 export const importClustering = defineStage({
@@ -35,7 +35,7 @@ export const importClustering = defineStage({
       progress,
       warn,
     });
-    log(`read ${params.file.name}: ${JSON.stringify(result.summary)}`);
+    log(describeReading(params.file, result.summary));
     return result;
   },
 });

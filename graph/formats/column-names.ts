@@ -44,6 +44,7 @@ export function namedColumns(header: readonly string[], vocabulary: Vocabulary):
   return undefined;
 }
 
+const MOST_TWIN_COLUMNS = 30;
 const TWINS = [
   ["1", "2"],
   ["a", "b"],
@@ -53,15 +54,18 @@ const TWINS = [
   ["0", "1"],
 ];
 
-/** The first two neighbouring columns with twin names: node1 and node2, FamilyA and FamilyB, u and v. */
+/** The first two columns with twin names: node1 and node2, FamilyA and FamilyB, u and v. */
 export function twinColumns(header: readonly string[]): [number, number] | undefined {
-  const names = header.map(plainName);
+  const names = header.slice(0, MOST_TWIN_COLUMNS).map((cell) => plainName(cell).slice(0, 60));
   const twins = (a: string, b: string): boolean =>
     a.length === b.length &&
     /\p{L}/u.test(a) &&
     TWINS.some(([one, two]) =>
       [...a].some((letter, at) => letter === one && b === a.slice(0, at) + two + a.slice(at + 1)),
     );
-  const first = names.findIndex((name, column) => column + 1 < names.length && twins(name, names[column + 1]));
-  return first < 0 ? undefined : [first, first + 1];
+  for (const [first, name] of names.entries()) {
+    const second = names.findIndex((other) => twins(name, other));
+    if (second >= 0) return [first, second];
+  }
+  return undefined;
 }

@@ -43,10 +43,10 @@ export function findLayout(source: TextSource, sample: Sample, options: LayoutOp
   for (const { line, excerpt } of sample.rows.slice(0, headerRow >= 0 ? headerRow : titles)) {
     source.warn(`skipped ${excerpt} as a title`, line);
   }
-  const named =
-    header === null ? undefined : (namedColumns(header, vocabulary) ?? (width > 2 ? twinColumns(header) : undefined));
+  const named = header === null ? undefined : namedColumns(header, vocabulary);
+  const twins = header !== null && header.length > 2 ? twinColumns(header) : undefined;
   const chosen = options.columns?.map((column) => findColumn(source, header, column)) as [number, number] | undefined;
-  const columns = chosen ?? named ?? firstColumns(source, header, body);
+  const columns = chosen ?? named ?? twins ?? firstColumns(source, header, body);
   const certain = chosen !== undefined || named !== undefined;
   return { separator: sample.separator, header, columns, certain, body, width: Math.max(width, header?.length ?? 0) };
 }
@@ -114,9 +114,8 @@ function namesColumns(cells: string[], below: readonly SampleRow[], vocabulary: 
   const stem = plainName(cells[pair[0]]).replace(/\d+$|.$/, "");
   const alike = (other: string): boolean =>
     stem === "" ? other.length === 1 && !isNumber(other) : plainName(other).startsWith(stem);
-  return (
-    known !== undefined || (below.length > 0 && (stem.length > 2 || others.every(isNumber)) && !others.some(alike))
-  );
+  if (known !== undefined || cells[0] === "") return true;
+  return below.length > 0 && (stem.length > 2 || others.every(isNumber)) && !others.some(alike);
 }
 
 /** Whether the row is text above columns of numbers, or has the empty cell that pandas and R put above an index. */

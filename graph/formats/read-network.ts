@@ -43,7 +43,8 @@ export function readNetwork(
       compression: source.stream.compression,
       encoding,
       ...network.facts,
-      weighted: network.weighted,
+      directions: "ignored",
+      weights: network.weighted ? "read" : "ignored",
     };
     return { graph, summary };
   });

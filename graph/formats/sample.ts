@@ -49,7 +49,9 @@ export function takeSample(source: TextSource, separator: Separator | undefined,
   const leadingIds = (sample: Sample): number =>
     share(sample.rows, ({ cells }) => isInteger(cells[0]) && isInteger(cells[1]));
   const most = Math.max(0, ...samples.map(split));
-  const best = samples.find((sample) => split(sample) >= Math.min(most, 0.6)) as Sample;
+  // Ids hold spaces far more often than they hold any other separator, so spaces come last whatever their share.
+  const mostMarked = Math.max(0, ...samples.filter((sample) => sample !== spaced).map(split));
+  const best = samples.find((sample) => split(sample) >= Math.max(Math.min(most, 0.6), 0.9 * mostMarked)) as Sample;
   if (failure !== undefined && most < 0.6) throw failure;
   if (spaced === undefined) return best;
   const spacedIds = share(best.rows, ({ cells }) => /^\d+ +\d+( |$)/.test(cells[0]));

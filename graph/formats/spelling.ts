@@ -4,7 +4,7 @@ import { IdTable } from "../core/id-table.js";
 import { plainInteger } from "../core/labels.js";
 import type { TextSource } from "./source.js";
 
-export const MISSING = /^(NA|N\/A|#N\/A|<NA>|NaN|nan|NULL|null|None|\\N)$/;
+export const MISSING = /^(NA|N\/A|n\/a|#N\/A|#REF!|#VALUE!|#NAME\?|#DIV\/0!|<NA>|NaN|nan|NULL|null|None|\\N)$/;
 const DECIMAL = /^(-?)(0|[1-9]\d*)(?:\.(\d+))?(?:([eE])\+(\d\d?))?$/;
 /** Spreadsheets show a number of more digits rounded, as 1.23457E+11, and save what they show. */
 const SPREADSHEET_DIGITS = 11;

@@ -45,16 +45,33 @@ function definitions(rows: [string, string][]): string {
     .join("\n");
 }
 
-function describePreset(name: string): string {
-  const { tree } = readTree(name, ".");
-  const rows = entriesOf(childOf(tree, "params")).map(([param, node]): [string, string] => {
-    const { value, optional, description } = declarationOf(node);
-    return [param, `${description} (${value === undefined ? (optional ? "optional" : "required") : textOf(value)})`];
-  });
-  return `The preset ${name}: ${childOf(tree, "description")?.value}\n\nParameters, for --set:\n${definitions(rows)}`;
+export interface PresetDescription {
+  readonly description: string;
+  readonly params: { name: string; description: string; default: string }[];
+  readonly stages: string[];
 }
 
-function describeStage({ name, description, inputs, outputs, params = {} }: AnyStage): string {
+export function describePreset(name: string): PresetDescription {
+  const { tree } = readTree(name, ".");
+  const params = entriesOf(childOf(tree, "params")).map(([param, node]) => {
+    const { value, optional, description } = declarationOf(node);
+    return {
+      name: param,
+      description,
+      default: value === undefined ? (optional ? "optional" : "required") : textOf(value),
+    };
+  });
+  const stages = entriesOf(childOf(tree, "stages")).map(([stage]) => stage);
+  return { description: String(childOf(tree, "description")?.value), params, stages };
+}
+
+function presetText(name: string): string {
+  const { description, params } = describePreset(name);
+  const rows = params.map((param): [string, string] => [param.name, `${param.description} (${param.default})`]);
+  return `The preset ${name}: ${description}\n\nParameters, for --set:\n${definitions(rows)}`;
+}
+
+function stageText({ name, description, inputs, outputs, params = {} }: AnyStage): string {
   const rows = Object.entries(params).map(([key, param]): [string, string] => [
     key,
     `${param.description} (${rangeOf(param)}; ${defaultOf(param)})`,
@@ -75,17 +92,14 @@ export function stagesCommand(name: string | undefined): void {
         .map((pair) => pair.join(" "))
         .join(" and ")}.`,
     ]);
-    const presets = presetNames().map((key): [string, string] => [
-      key,
-      String(childOf(readTree(key, ".").tree, "description")?.value),
-    ]);
+    const presets = presetNames().map((key): [string, string] => [key, describePreset(key).description]);
     say(
       `Stages, for "use":\n${definitions([...stages, ...short])}\n\nPresets, for "wellknit run":\n${definitions(presets)}\n\n"wellknit stages NAME" shows ports and parameters.`,
     );
     return;
   }
   const stage = builtInStages.get(aliases.get(name)?.use ?? name);
-  const parts = [stage && describeStage(stage), presetNames().includes(name) && describePreset(name)].filter(Boolean);
+  const parts = [stage && stageText(stage), presetNames().includes(name) && presetText(name)].filter(Boolean);
   if (parts.length === 0)
     throw new SpecError(
       `there is no stage or preset "${name}".${suggest(name, [...builtInStages.keys(), ...presetNames()])}`,

@@ -1,4 +1,14 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -34,4 +44,25 @@ export function workspace(files = {}) {
     wellknit: (args, options = {}) =>
       execa(process.execPath, [bin, ...args], { cwd: folder, reject: false, ...options }),
   };
+}
+
+export const exampleNetwork = join(root, "examples/network.tsv");
+
+/** The ids of a run's tasks that have this status. */
+export const withStatus = ({ tasks }, status) => tasks.filter((task) => task.status === status).map((task) => task.id);
+
+/** A hash of each result in an output folder. The run's own record and report differ from run to run. */
+export function resultsIn(folder) {
+  const names = readdirSync(folder, { recursive: true }).filter(
+    (name) => !/^(\.|run\.json|report\.html)/.test(name) && statSync(join(folder, name)).isFile(),
+  );
+  return Object.fromEntries(
+    names.sort().map((name) => [
+      name,
+      createHash("sha256")
+        .update(readFileSync(join(folder, name)))
+        .digest("hex")
+        .slice(0, 16),
+    ]),
+  );
 }

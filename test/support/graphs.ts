@@ -76,3 +76,70 @@ export function isConnected({ offsets, neighbours }, nodes) {
   }
   return unseen.size === 0;
 }
+
+/** The edges among some nodes, renumbered from 0 in the order given. */
+export function induced(graph, nodes) {
+  const numberOf = new Map(nodes.map((node, i) => [node, i]));
+  const edges = nodes.flatMap((u) =>
+    [...graph.neighbours.subarray(graph.offsets[u], graph.offsets[u + 1])]
+      .filter((v) => numberOf.has(v))
+      .map((v) => [numberOf.get(u), numberOf.get(v)]),
+  );
+  return graphOf(nodes.length, edges);
+}
+
+/** The minimum cut, by trying every side. */
+export function bruteMinCut(graph) {
+  const edges = edgesOf(graph);
+  let best = graph.nodeCount < 2 ? 0 : edges.length;
+  for (let side = 1; side < 2 ** (graph.nodeCount - 1); side++) {
+    let cut = 0;
+    for (const [u, v] of edges) cut += ((side >> u) ^ (side >> v)) & 1;
+    best = Math.min(best, cut);
+  }
+  return best;
+}
+
+/** The minimum cut, by Stoer and Wagner's algorithm on a matrix, which shares nothing with ours. */
+export function matrixMinCut(graph) {
+  const weight = Array.from({ length: graph.nodeCount }, () => new Array(graph.nodeCount).fill(0));
+  for (const [u, v] of edgesOf(graph)) weight[u][v] = weight[v][u] = 1;
+  let best = graph.nodeCount < 2 ? 0 : Infinity;
+  for (const alive = weight.map((_, node) => node); alive.length > 1; ) {
+    const pull = new Map(alive.map((node) => [node, 0]));
+    let [before, last, cut] = [-1, -1, 0];
+    while (pull.size > 0) {
+      before = last;
+      cut = -1;
+      for (const [node, value] of pull) if (value > cut) [last, cut] = [node, value];
+      pull.delete(last);
+      for (const [node, value] of pull) pull.set(node, value + weight[last][node]);
+    }
+    best = Math.min(best, cut);
+    alive.splice(alive.indexOf(last), 1);
+    for (const node of alive) weight[node][before] = weight[before][node] += weight[last][node];
+  }
+  return best;
+}
+
+/** Dense blocks with few edges between them, and paths and leaves hanging on: many small cuts of every kind. */
+export function lumpyEdges(random, blocks) {
+  const edges = [];
+  let nodeCount = 0;
+  for (let block = 0; block < blocks; block++) {
+    const size = 1 + random.below(random.below(2) === 0 ? 3 : 14);
+    const density = 0.4 + 0.6 * random.float();
+    edges.push(...cliqueEdges(nodeCount, size).filter(([u, v]) => v === u + 1 || random.float() < density));
+    for (let i = nodeCount === 0 ? 0 : 1 + random.below(4); i > 0; i--)
+      edges.push([random.below(nodeCount), nodeCount + random.below(size)]);
+    nodeCount += size;
+  }
+  return { nodeCount, edges };
+}
+
+export const asText = (rows) => rows.map((row) => `${row.join("\t")}\n`).join("");
+export const fromText = (text) =>
+  text
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => line.split("\t"));

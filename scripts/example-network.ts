@@ -1,0 +1,44 @@
+/** The example network: dense communities, and around them what makes a cluster poorly connected. */
+import { Random } from "../graph/core/random.js";
+
+const COMMUNITIES = 60;
+
+export function exampleNetwork(seed = 1): string {
+  const random = new Random(seed);
+  const edges = new Set<string>();
+  let nodeCount = 0;
+  const newNodes = (count: number): number[] => Array.from({ length: count }, () => ++nodeCount);
+  const pick = <T>(items: readonly T[]): T => items[random.below(items.length)];
+  const join = (a: number, b: number): void => {
+    if (a !== b) edges.add(`${Math.min(a, b)}\t${Math.max(a, b)}\n`);
+  };
+  const community = (size: number): number[] => {
+    const nodes = newNodes(size);
+    for (const node of nodes) for (let i = 0; i < 4; i++) join(node, pick(nodes));
+    return nodes;
+  };
+
+  const cores: number[][] = [];
+  for (let index = 0; index < COMMUNITIES; index++) {
+    const core = community(20 + random.below(60));
+    cores.push(core);
+    // A third have loose ends, which CM prunes.
+    if (index % 3 === 0) for (const node of newNodes(2 + random.below(6))) join(node, pick(core));
+  }
+  for (let i = 0; i < 300; i++) join(pick(pick(cores)), pick(pick(cores)));
+  // Two cliques with one edge between them fall into one cluster at a low resolution, and CM splits it.
+  for (let index = 0; index < 10; index++) {
+    const [left, right] = [newNodes(11), newNodes(11)];
+    for (const group of [left, right]) for (const a of group) for (const b of group) join(a, b);
+    join(pick(left), pick(right));
+    join(pick(right), pick(cores[index]));
+  }
+  // A star with a few extra edges is a cluster with no community in it, which CM dissolves.
+  for (let index = 0; index < 8; index++) {
+    const [hub, ...leaves] = newNodes(14 + random.below(8));
+    for (const leaf of leaves) join(hub, leaf);
+    join(leaves[0], leaves[1]);
+    join(leaves[2], pick(cores[index + 10]));
+  }
+  return `# A synthetic network, written by scripts/example-network.ts\n${[...edges].join("")}`;
+}

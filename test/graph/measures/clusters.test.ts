@@ -1,0 +1,79 @@
+import { expect, it } from "vitest";
+import { quietJob } from "#dist/graph/clustering/method";
+import { alignClustering } from "#dist/graph/core/align";
+import { toClustering } from "#dist/graph/core/clustering";
+import { countingLabels } from "#dist/graph/core/labels";
+import { clusterStats, minCuts } from "#dist/graph/measures/cluster-stats";
+import { clusterFates, traceLineage } from "#dist/graph/measures/fates";
+import { filterClusters } from "#dist/graph/measures/filter";
+import { Team } from "#dist/graph/parallel/team";
+import { cliqueEdges, graphOf, groupsOf } from "../../support/graphs";
+
+const clusteringOf = (groups) => toClustering(Int32Array.from(groups), countingLabels(groups.length));
+const column = ({ columns }, name) => Array.from(columns.find((other) => other.name === name).values);
+
+it("measures a clique, a path and a disconnected pair as by hand", async () => {
+  // 11 edges; the degrees are 4 3 3 3 | 2 2 2 | 1 1 | 1.
+  const graph = graphOf(10, [...cliqueEdges(0, 4), [0, 4], [4, 5], [5, 6], [6, 7], [8, 9]]);
+  const clustering = clusteringOf([0, 0, 0, 0, 1, 1, 1, 2, 2, -1]);
+  const cuts = await minCuts(graph, clustering, quietJob(1));
+  const { table, summary } = clusterStats(
+    graph,
+    clustering,
+    { resolution: 0.5, threshold: () => 1, cuts },
+    quietJob(1),
+  );
+  expect(["n", "m", "connectivity", "cpm_score", "conductance"].map((name) => column(table, name))).toEqual([
+    [4, 3, 2],
+    [6, 2, 0],
+    [3, 1, 0],
+    [3, 0.5, -0.5],
+    [1 / 9, 2 / 6, 1],
+  ]);
+  expect(summary).toMatchObject({
+    coverage2: 0.9,
+    medianSize: 3,
+    cpm: 3,
+    disconnectedShare: 1 / 3,
+    wellConnectedShare: 1 / 3,
+  });
+  expect(summary.modularity).toBeCloseTo(8 / 11 - (13 ** 2 + 6 ** 2 + 2 ** 2 + 1) / 22 ** 2, 14);
+  expect(summary.mixing).toBeCloseTo((1 / 4 + 1 / 2 + 1 / 2 + 3) / 10, 14);
+});
+
+it("filters by size and drops forests, but not a cycle beside an isolated node", () => {
+  const graph = graphOf(14, [
+    [0, 1],
+    [1, 2],
+    [2, 0],
+    [4, 5],
+    [5, 6],
+    [6, 7],
+    [8, 9],
+    [10, 11],
+    [12, 13],
+  ]);
+  const clustering = clusteringOf([0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3]);
+  const { clustering: kept, summary } = filterClusters(clustering, 3, graph, Team.solo);
+  expect(groupsOf(kept.clusterOf)).toEqual([[0, 1, 2, 3]]);
+  expect(summary).toEqual({ smallRemoved: 1, treesRemoved: 2 });
+  expect(filterClusters(clustering, 3, null, Team.solo).clustering.clusterCount).toBe(3);
+});
+
+it("tells the four fates, and traces each result to its input", () => {
+  const before = clusteringOf([0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4]);
+  const after = clusteringOf([0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 4, -1, -1, 5, 5, 5, 6, 6]);
+  const { table, summary } = clusterFates(before, after, 3);
+  expect(column(table, "fate")).toEqual(["split", "reduced", "degraded", "extant"]);
+  expect(summary).toMatchObject({ clusters: 4, extant: 1, splitShare: 0.25 });
+  expect(column(traceLineage(before, after).table, "input_cluster")).toEqual([0, 0, 1, 3, 1, 2, 4]);
+});
+
+it("aligns a clustering to other nodes by their ids", () => {
+  const aligned = alignClustering(clusteringOf([0, 0, 0, 1, 1]), {
+    kind: "integer",
+    values: Float64Array.of(2, 3, 4, 9),
+  });
+  expect([...aligned.clusterOf]).toEqual([-1, 0, 0, -1]);
+  expect([...aligned.names.values]).toEqual([1]);
+});
