@@ -32,7 +32,7 @@ function checkClustering(
   { clusterOf, clusterCount, labels, names }: Clustering,
   expected: Labels | undefined,
 ): string | undefined {
-  const advice = "Make it with toClustering(groupOf, graph.labels)";
+  const advice = "Make it with toClustering(groups, graph)";
   if (!(clusterOf instanceof Int32Array) || !Number.isInteger(clusterCount) || clusterCount < 0)
     return `is not a clustering. ${advice}`;
   if (expected !== undefined && clusterOf.length !== labelCount(expected))

@@ -4,7 +4,7 @@ import { defineStage, type Params, type ParamsOf, type Stage } from "./contract.
 
 const inputs = { graph: "graph" } as const;
 const outputs = { clustering: "clustering" } as const;
-type ClustererStage<P extends Params> = Stage<typeof inputs, typeof outputs, P>;
+export type ClustererStage<P extends Params> = Stage<typeof inputs, typeof outputs, P>;
 
 export interface ClustererDefinition<P extends Params> extends Omit<ClustererStage<P>, "inputs" | "outputs" | "run"> {
   method(params: ParamsOf<P>): ClusterMethod | Promise<ClusterMethod>;

@@ -1,12 +1,16 @@
 import type { ClusterMethod } from "../graph/clustering/method.js";
 import { InputError } from "../graph/core/errors.js";
-import type { AnyStage, Clusterer } from "./contract.js";
+import { countingLabels } from "../graph/core/labels.js";
+import { Random } from "../graph/core/random.js";
+import type { Clustering } from "../graph/core/types.js";
+import { checkOutput } from "./check-output.js";
+import { type AnyStage, type Clusterer, type PortType, portsOf } from "./contract.js";
 
 /** The stage that a task's `use` names: a built-in one, or the URL of a user's compiled module. */
 export async function loadStage(use: string): Promise<AnyStage> {
   if (use.startsWith("file:")) {
     process.setSourceMapsEnabled(true);
-    return (await import(use)).default;
+    return withMethod((await import(use)).default);
   }
   const stage = (await import("./registry.js")).builtInStages.get(use);
   if (stage === undefined) throw new InputError(`there is no stage named "${use}"`);
@@ -23,4 +27,35 @@ export async function methodOf({ use, params }: Omit<Clusterer, "method">): Prom
   const stage = await loadStage(use);
   if (stage.method === undefined) throw new InputError(`"${use}" is not a clustering method`);
   return stage.method(params);
+}
+
+/** A user's stage from one graph to one clustering can be a clusterer too, through its `run`. */
+function withMethod(stage: AnyStage): AnyStage {
+  const only = (ports: AnyStage["inputs"], type: PortType): string | undefined => {
+    const [first, ...others] = portsOf(ports);
+    return others.length === 0 && first?.[1]?.type === type ? first[0] : undefined;
+  };
+  const [input, output] = [only(stage?.inputs, "graph"), only(stage?.outputs, "clustering")];
+  if (input === undefined || output === undefined || stage.method !== undefined) return stage;
+  const method =
+    (params: Record<string, unknown>): ClusterMethod =>
+    (topology, job) => {
+      const graph = { ...topology, labels: countingLabels(topology.nodeCount) };
+      const result = stage.run({
+        ...job,
+        params,
+        inputs: { [input]: graph },
+        random: new Random(job.seed),
+        cores: 1,
+        log: () => {},
+      });
+      if (result instanceof Promise)
+        throw new InputError(
+          `${stage.name} is async, so it cannot be a clusterer. Drop "async", or use defineClusterer`,
+        );
+      const problem = checkOutput("clustering", result?.[output], graph.labels);
+      if (problem !== undefined) throw new InputError(`the output "${output}" of ${stage.name} ${problem}`);
+      return { groupOf: (result[output] as Clustering).clusterOf };
+    };
+  return { ...stage, method };
 }

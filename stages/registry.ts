@@ -1,6 +1,7 @@
 import { cc } from "./cc.js";
 import { clean } from "./clean.js";
 import { cm } from "./cm.js";
+import { command } from "./command.js";
 import type { AnyStage } from "./contract.js";
 import { fates } from "./fates.js";
 import { filter } from "./filter.js";
@@ -9,7 +10,7 @@ import { leiden } from "./leiden.js";
 import { stats } from "./stats.js";
 import { wcc } from "./wcc.js";
 
-const stages: AnyStage[] = [clean, importClustering, leiden, filter, cc, wcc, cm, stats, fates];
+const stages: AnyStage[] = [clean, importClustering, leiden, filter, cc, wcc, cm, stats, fates, command];
 
 /** Names for a stage with other defaults. They share its cached results. */
 export const aliases: ReadonlyMap<string, { use: string; with: Record<string, unknown> }> = new Map([

@@ -4,10 +4,10 @@ import { homedir } from "node:os";
 import { basename, dirname, resolve } from "node:path";
 import type { AnyStage, Param, Surroundings } from "../../stages/contract.js";
 import { check } from "../spec/check.js";
-import { type Faults, suggest } from "../spec/faults.js";
+import { Faults, suggest } from "../spec/faults.js";
 import { paramsSchema, type Schema, typesOf } from "../spec/schema.js";
-import { childOf, entriesOf, isScalar, type Node, type Place, plain, textOf } from "../spec/tree.js";
-import type { Catalogue } from "./catalogue.js";
+import { childOf, entriesOf, isScalar, type Node, type Place, plain, textOf, treeOf } from "../spec/tree.js";
+import { Catalogue } from "./catalogue.js";
 import { type Implementation, NamedFile, NamedFolder, NamedMethod } from "./types.js";
 
 /** A stage with what was written for it checked, and its defaults filled in. */
@@ -67,6 +67,9 @@ export async function configure(
 
 /** A file named 2024 is read by YAML as a number. */
 function asDeclared(node: Node, param: Param | undefined): Node {
+  if (Array.isArray(node.value) && (param?.schema?.items as Schema | undefined)?.type === "string") {
+    return { ...node, value: node.value.map((item) => asDeclared(item, { type: "string" })) };
+  }
   const textual = param !== undefined && typesOf(param).every((type) => type === "string" || type === "file");
   return textual && node.text !== undefined && node.value !== null ? { ...node, value: node.text } : node;
 }
@@ -161,4 +164,21 @@ export function complete(
   } catch (error) {
     return faults.add(at, `${subject}: ${(error as Error).message}`);
   }
+}
+
+/** The parameters of a built-in stage that is called outside any pipeline. */
+export async function configureAlone(
+  use: string,
+  given: object,
+): Promise<{ use: string; params: Record<string, unknown> }> {
+  const at: Place = { label: use, line: 0, folder: process.cwd() };
+  const faults = new Faults();
+  const catalogue = new Catalogue(() => resolve(".wellknit/modules"));
+  const configured = await configure({ value: use, at }, entriesOf(treeOf(given, at)), "this call", {
+    catalogue,
+    faults,
+  });
+  const params = configured && complete(configured, undefined, faults);
+  faults.throwIfAny();
+  return { use: configured?.implementation.use ?? use, params: JSON.parse(JSON.stringify(params)) };
 }

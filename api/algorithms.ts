@@ -1,0 +1,84 @@
+/** The algorithms without the runner. Each calls its stage, so it gives what a pipeline would. */
+import { availableParallelism } from "node:os";
+import { quietJob } from "../graph/clustering/method.js";
+import { findMinCut } from "../graph/connectivity/find-cut.js";
+import { alignClustering } from "../graph/core/align.js";
+import { Random } from "../graph/core/random.js";
+import type { Clustering, Graph, Topology } from "../graph/core/types.js";
+import { Team } from "../graph/parallel/team.js";
+import type { AnyResult } from "../stages/contract.js";
+import { loadStage } from "../stages/load.js";
+
+interface CallOptions {
+  /** By default 1. */
+  readonly seed?: number;
+  /** By default all. */
+  readonly cores?: number;
+  /** By default warnings go to `process.emitWarning`. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** The parameters of the `clean` or the `import` stage. */
+type ReadOptions = CallOptions & Readonly<Record<string, unknown>>;
+
+interface LeidenOptions {
+  readonly objective?: "cpm" | "modularity";
+  readonly resolution?: number;
+  readonly iterations?: number | "stable";
+}
+
+interface WccOptions extends CallOptions {
+  readonly threshold?: string | number;
+  readonly minSize?: number;
+}
+
+interface CmOptions extends WccOptions {
+  /** A built-in method with its parameters, such as `{ use: "leiden", resolution: 0.01 }`. */
+  readonly clusterer: { readonly use: string; readonly [param: string]: unknown } | "none";
+  readonly prune?: boolean;
+}
+
+/** Checks parameters as a pipeline's are checked. */
+async function paramsOf(use: string, given: object): Promise<{ use: string; params: Record<string, unknown> }> {
+  const { configureAlone } = await import("../runner/plan/stage-params.js");
+  return configureAlone(use, given);
+}
+
+async function call(stage: string, inputs: Record<string, unknown>, options: CallOptions): Promise<AnyResult> {
+  const { seed = 1, cores = availableParallelism(), onWarning = process.emitWarning, ...given } = options;
+  const { use, params } = await paramsOf(stage, given);
+  const team = new Team(cores);
+  try {
+    const context = { ...quietJob(seed), team, cores, warn: onWarning, log: () => {}, random: new Random(seed) };
+    return await (await loadStage(use)).run({ ...context, inputs, params });
+  } finally {
+    team.close();
+  }
+}
+
+export async function readGraph(file: string, options: ReadOptions = {}): Promise<Graph> {
+  return (await call("clean", {}, { ...options, file } as ReadOptions)).graph as Graph;
+}
+
+export async function readClustering(file: string, graph: Graph, options: ReadOptions = {}): Promise<Clustering> {
+  return (await call("import", { graph }, { ...options, file } as ReadOptions)).clustering as Clustering;
+}
+
+export async function leiden(graph: Graph, options: LeidenOptions & CallOptions): Promise<Clustering> {
+  return (await call("leiden", { graph }, options)).clustering as Clustering;
+}
+
+export async function wcc(graph: Graph, clustering: Clustering, options: WccOptions = {}): Promise<Clustering> {
+  return (await call("wcc", { graph, clustering: alignClustering(clustering, graph.labels) }, options))
+    .clustering as Clustering;
+}
+
+export async function cm(graph: Graph, clustering: Clustering, options: CmOptions): Promise<Clustering> {
+  return (await call("cm", { graph, clustering: alignClustering(clustering, graph.labels) }, options))
+    .clustering as Clustering;
+}
+
+/** An exact minimum cut: its number of edges, and the nodes of its smaller side. */
+export function minCut(graph: Topology): { value: number; side: Int32Array } {
+  return findMinCut(graph);
+}

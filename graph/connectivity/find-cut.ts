@@ -1,0 +1,17 @@
+import { clusterSizes } from "../core/clustering.js";
+import { range } from "../core/table.js";
+import type { Topology } from "../core/types.js";
+import { findComponents } from "./components.js";
+import { minCutSides } from "./cut-sides.js";
+import { minCutValue } from "./min-cut.js";
+
+/** One minimum cut, as balanced as the search found, with the nodes of its smaller side. */
+export function findMinCut(graph: Topology): { value: number; side: Int32Array } {
+  const { nodeCount } = graph;
+  const value = minCutValue(graph);
+  if (nodeCount < 2) return { value, side: new Int32Array(0) };
+  const { partOf, count } = value === 0 ? findComponents(graph) : minCutSides(graph, value);
+  const sizes = clusterSizes(partOf.subarray(0, nodeCount), count).map((size) => (2 * size > nodeCount ? 0 : size));
+  const largest = sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b)));
+  return { value, side: range(nodeCount).filter((node) => partOf[node] === largest) };
+}
