@@ -42,10 +42,6 @@ export interface RunOptions {
 
 export const DEFAULT_CACHE = ".wellknit";
 
-/**
- * Runs a YAML file or a preset. A fault in the spec or the options throws a `SpecError` before anything runs.
- * A stage that fails does not throw: see the record's `status`.
- */
 export async function runPipeline(pipeline: string, options: RunOptions = {}): Promise<RunRecord> {
   const began = performance.now();
   const { cwd = process.cwd(), format = "tsv", signal = new AbortController().signal } = options;

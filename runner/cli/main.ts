@@ -1,9 +1,18 @@
 #!/usr/bin/env node
 /** The command line. Each command loads its own code, so that none waits for another's. */
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { describeError, isExpected } from "../executors/describe-error.js";
 import { version } from "../package.js";
-import { withExample, withRunFlags, withSet } from "./options.js";
+import {
+  collect,
+  wholeNumber,
+  withCache,
+  withExample,
+  withFormat,
+  withRunFlags,
+  withSelection,
+  withSet,
+} from "./options.js";
 import { paint, printable } from "./terminal.js";
 
 const program = new Command("wellknit")
@@ -31,6 +40,57 @@ withSet(
 command("stages [name]", "list the stages and presets, or describe one", "stages", "stages leiden").action(
   async (name) => (await import("./stages.js")).stagesCommand(name),
 );
+
+const choice = (flag: string, description: string, choices: string[]): Option =>
+  new Option(flag, description).choices(choices).default(choices[0]);
+
+withSelection(
+  withCache(
+    withSet(
+      command("plan <pipeline>", "show what is cached, and why the rest will run", "plan sweep.yaml --format mermaid"),
+    ),
+  ),
+)
+  .addOption(choice("--format <format>", "how to show it", ["text", "mermaid", "dot", "json"]))
+  .action(async (pipeline, options) => (await import("./plan.js")).planCommand(pipeline, options));
+
+command("init [file]", "write a commented pipeline to start from", "init my-pipeline.yaml").action(async (file) =>
+  (await import("./init.js")).initCommand(file),
+);
+
+withCache(command("runs", "list past runs", "runs --limit 5"))
+  .option("--limit <n>", "how many", wholeNumber, 20)
+  .option("--json", "print their whole records")
+  .action(async (options) => (await import("./history.js")).runsCommand(options));
+
+withCache(
+  command("logs [run-and-stages...]", "show the logs of a run, by default the last", "logs", "logs 12 refined"),
+).action(async (words, options) => (await import("./history.js")).logsCommand(words, options));
+
+withFormat(
+  withCache(command("export [run]", "write a past run's outputs again", "export 12 --out old", "export --stage graph")),
+)
+  .option("--out <dir>", "the folder to write to (default: results/run-<number>)")
+  .option("--stage <stage>", "only this stage, with its graph; may be repeated", collect)
+  .action(async (run, options) => (await import("./history.js")).exportCommand(run, options));
+
+withCache(command("query <sql>", "read the cache with SQL", 'query "SELECT task, seconds FROM tasks"'))
+  .addOption(choice("--format <format>", "how to print the rows", ["table", "csv", "json"]))
+  .action(async (sql, options) => (await import("./query.js")).queryCommand(sql, options));
+
+const cache = command("cache", "measure, check or prune the cache", "cache size", "cache prune --older-than 7d");
+const upkeep = (name: string, description: string): Command =>
+  withCache(withExample(cache.command(name).description(description), `cache ${name}`));
+upkeep("size", "show what the cache holds").action(async (options) =>
+  (await import("./cache.js")).sizeCommand(options),
+);
+upkeep("verify", "check every result, and remove damaged ones").action(async (options) =>
+  (await import("./cache.js")).verifyCommand(options),
+);
+upkeep("prune", "remove results and checkpoints that have not been used lately")
+  .option("--older-than <age>", "how long unused, such as 12h", "30d")
+  .option("--all", "remove them all")
+  .action(async (options) => (await import("./cache.js")).pruneCommand(options));
 
 // A reader that has seen enough, such as head, is no failure, and a lost terminal must not stop the clean-up.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});

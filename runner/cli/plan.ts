@@ -1,9 +1,13 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { loadPlan, type PlanOptions } from "../plan/plan.js";
-import type { Plan } from "../plan/types.js";
-import { plural, say } from "./terminal.js";
+import { type Forecast, forecast } from "../plan/forecast.js";
+import { loadPlan, type PlanOptions, tasksOfStage } from "../plan/plan.js";
+import { type Plan, sourcesOf } from "../plan/types.js";
+import { InputFiles } from "../schedule/input-files.js";
+import { databasePath } from "../store/database.js";
+import { Store } from "../store/store.js";
+import { formatTable, plural, say } from "./terminal.js";
 
 type Options = Omit<PlanOptions, "moduleFolder">;
 
@@ -26,3 +30,63 @@ export async function validateCommand(pipeline: string, options: Options): Promi
     `${pipeline} is valid: ${plural(new Set(tasks.map((task) => task.stage)).size, "stage")}, ${plural(tasks.length, "task")}`,
   );
 }
+
+export async function planCommand(
+  pipeline: string,
+  options: Options & { cache: string; force?: string[]; format: keyof typeof FORMATS },
+): Promise<void> {
+  const plan = await dryPlan(pipeline, options);
+  const forced = new Set(options.force?.flatMap((stage) => tasksOfStage(plan.tasks, stage, "--force")));
+  const look = async (store: Store | null): Promise<Forecast[]> =>
+    forecast(plan, store, await InputFiles.of(plan, store?.database ?? null, null), forced);
+  const forecasts = await (existsSync(databasePath(options.cache))
+    ? Store.with(options.cache, true, look)
+    : look(null));
+  const rows = forecasts.map(({ task, cached, reasons }) => ({
+    id: task.id,
+    stage: task.stage,
+    use: task.definition.name,
+    needs: [...new Set(sourcesOf(task).map((source) => source.task.id))],
+    status: cached ? "cached" : "will run",
+    reasons,
+  }));
+  say(FORMATS[options.format](rows, plan.name));
+}
+
+type Row = Record<"id" | "stage" | "use" | "status", string> & Record<"needs" | "reasons", string[]>;
+
+/** Each edge of the DAG, between the nodes t0, t1, ... */
+function arrows(rows: Row[], arrow: string): string[] {
+  const numberOf = new Map(rows.map(({ id }, index) => [id, index]));
+  return rows.flatMap(({ needs }, index) => needs.map((id) => `  t${numberOf.get(id)} ${arrow} t${index}`));
+}
+
+const FORMATS = {
+  text(rows: Row[], name: string): string {
+    const stageOf = new Map(rows.map(({ id, stage }) => [id, stage]));
+    const cells = rows.map(({ id, use, needs, status, reasons }) => [
+      id,
+      `${use}(${needs.map((other) => stageOf.get(other)).join(", ")})`,
+      reasons.length === 0 ? status : `${status}: ${reasons.join("; ")}`,
+    ]);
+    const cached = rows.filter(({ status }) => status === "cached").length;
+    return `${formatTable(cells)}\n\n${name}: ${plural(rows.length, "task")}, ${cached} cached, ${rows.length - cached} to run`;
+  },
+  json: (tasks: Row[], name: string): string => JSON.stringify({ name, tasks }, null, 2),
+  mermaid(rows: Row[]): string {
+    const text = (label: string): string =>
+      label.replace(/[^\p{L}\p{N} =.,_-]/gu, (sign) => `#${sign.codePointAt(0)};`);
+    const nodes = rows.map(
+      ({ id, use, status }, index) =>
+        `  t${index}["${text(id)}<br/>${text(use)}"]${status === "cached" ? ":::cached" : ""}`,
+    );
+    return ["flowchart TD", ...nodes, ...arrows(rows, "-->"), "  classDef cached stroke-dasharray: 4 3"].join("\n");
+  },
+  dot(rows: Row[]): string {
+    const nodes = rows.map(
+      ({ id, use, status }, index) =>
+        `  t${index} [label=${JSON.stringify(`${id}\n${use}`)}${status === "cached" ? ", style=dashed" : ""}]`,
+    );
+    return ["digraph pipeline {", "  node [shape=box]", ...nodes, ...arrows(rows, "->"), "}"].join("\n");
+  },
+};

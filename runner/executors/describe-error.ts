@@ -5,7 +5,10 @@ import { packageFolder } from "../package.js";
 /** Whether an error is the user's to mend, and says so in its message. */
 export function isExpected(error: unknown): boolean {
   const { name, code } = (error ?? {}) as { name?: string; code?: unknown };
-  return ["InputError", "SpecError", "StoreError"].includes(name ?? "") || /^(E[A-Z]+|SQLITE_\w+)$/.test(String(code));
+  return (
+    ["InputError", "SpecError", "StoreError", "ProgramError"].includes(name ?? "") ||
+    /^(E[A-Z]+|SQLITE_\w+)$/.test(String(code))
+  );
 }
 
 export function isDiskFull(error: unknown): boolean {

@@ -135,7 +135,7 @@ async function attemptAll(
     discard(ended);
     if (outcome.cause === "interrupted") return { status: "skipped", error: "the run was interrupted" };
     if (outcome.cause === "input" || number > task.settings.retries)
-      return { status: "failed", error: explain(outcome), log, usage };
+      return { status: "failed", error: explain(outcome) + lastWords(outcome, ended.log), log, usage };
     emit({
       type: "warning",
       task: task.id,
@@ -168,4 +168,12 @@ async function inputPaths(
   for (const [port, from] of Object.entries(task.inputs))
     paths[port] = await (Array.isArray(from) ? Promise.all(from.map(pathOf)) : pathOf(from));
   return paths;
+}
+
+/** Where a process only says that it failed, its last line usually says why. */
+function lastWords({ message }: Failure, log: string): string {
+  const line = log.split("\n").findLast((text) => /\w/.test(text) && !/^\s+at |^Node\.js v/.test(text));
+  return line !== undefined && /exited with status|was killed by SIG(?!KILL)/.test(message)
+    ? `. Its last line was: ${line.slice(0, 300)}`
+    : "";
 }

@@ -1,0 +1,22 @@
+import { csvLine } from "../../graph/formats/write-text.js";
+import { query } from "../store/query.js";
+import { formatTable, say } from "./terminal.js";
+
+export function queryCommand(
+  sql: string,
+  { cache, format }: { cache: string; format: "table" | "csv" | "json" },
+): void {
+  const answer = query(cache, sql);
+  const { columns } = answer;
+  const rows = answer.rows.map((row) => row.map((cell) => (Buffer.isBuffer(cell) ? `(${cell.length} bytes)` : cell)));
+  if (format === "csv") process.stdout.write([columns, ...rows].map(csvLine).join(""));
+  else if (format === "json")
+    say(
+      JSON.stringify(
+        rows.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]]))),
+        null,
+        2,
+      ),
+    );
+  else say(formatTable([columns, ...rows.map((row) => row.map((cell) => String(cell ?? "")))]));
+}

@@ -1,0 +1,72 @@
+/** What a run would do, and why, without running anything. */
+import type { InputFiles } from "../schedule/input-files.js";
+import type { Result } from "../store/results.js";
+import type { Store } from "../store/store.js";
+import { type KeyRecord, keyOf, keyRecord } from "./key.js";
+import { NamedFile, NamedMethod, type Plan, sourcesOf, type Task } from "./types.js";
+
+export interface Forecast {
+  readonly task: Task;
+  readonly cached: boolean;
+  /** Why it will run. */
+  readonly reasons: string[];
+}
+
+export function forecast(plan: Plan, store: Store | null, files: InputFiles, forced: ReadonlySet<Task>): Forecast[] {
+  const results = new Map<Task, Result>();
+  return plan.tasks.map((task) => {
+    const record = keyRecord(task, {
+      file: files.hashOf,
+      output: (source) => results.get(source.task)?.outputs[source.output].hash ?? "",
+    });
+    const key = keyOf(record);
+    const result = store?.results.find(key);
+    if (result !== undefined) results.set(task, result);
+    if (forced.has(task)) return { task, cached: false, reasons: ["forced"] };
+    if (result !== undefined) return { task, cached: true, reasons: [] };
+    const last = store?.results.peek(store.runs.lastKey(plan.name, task) ?? "")?.record;
+    if (last === undefined) return { task, cached: false, reasons: ["never run"] };
+    const waiting = [...new Set(sourcesOf(task).map((source) => source.task))].filter((source) => !results.has(source));
+    const reasons = [...differences(task, last, record), ...waiting.map(({ id }) => `${id} will run`)];
+    return { task, cached: false, reasons: reasons.length > 0 ? reasons : ["its result is no longer in the cache"] };
+  });
+}
+
+const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+const show = (value: unknown): string =>
+  value === undefined ? "unset" : typeof value === "string" ? value : JSON.stringify(value);
+
+function differences(task: Task, before: KeyRecord, after: KeyRecord): string[] {
+  if (before.stage !== after.stage) return [`use: ${before.stage} -> ${after.stage}`];
+  const known = Object.keys(task.inputs).filter((port) => ![after.inputs[port]].flat().includes(""));
+  return [
+    ...codeChanges("", before, after),
+    ...(before.seed === after.seed ? [] : [`seed: ${before.seed} -> ${after.seed}`]),
+    ...valueChanges("", task.params, before.params, after.params),
+    ...known
+      .filter((port) => !same(before.inputs[port], after.inputs[port]))
+      .map((port) => `its input "${port}" changed`),
+  ];
+}
+
+function codeChanges(prefix: string, before: Partial<KeyRecord>, after: Partial<KeyRecord>): string[] {
+  if (before.code !== after.code) return [`${prefix}its code changed`];
+  return before.revision === after.revision ? [] : [`${prefix}revision: ${before.revision} -> ${after.revision}`];
+}
+
+/** `value` is what `after` was recorded from, and knows the files' names. */
+function valueChanges(path: string, value: unknown, before: unknown, after: unknown): string[] {
+  if (same(before, after)) return [];
+  if (value instanceof NamedFile) return [`${value.name} changed`];
+  const [old, now] = [before, after] as Record<string, unknown>[];
+  const nested = [old, now].every((one) => typeof one === "object" && one !== null);
+  if (nested && value instanceof NamedMethod) {
+    if (old.stage !== now.stage) return [`${path}: ${old.stage} -> ${now.stage}`];
+    return [...codeChanges(`${path}: `, old, now), ...valueChanges(path, value.params, old.params, now.params)];
+  }
+  if (!nested) return [`${path}: ${show(before)} -> ${show(after)}`];
+  const keys = [...new Set([...Object.keys(old), ...Object.keys(now)])];
+  return keys.flatMap((key) =>
+    valueChanges(path === "" ? key : `${path}.${key}`, (value as typeof now)?.[key], old[key], now[key]),
+  );
+}

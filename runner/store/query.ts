@@ -1,0 +1,57 @@
+/** Users' SQL, on a connection that cannot write. */
+import Sqlite from "better-sqlite3";
+import { SpecError } from "../spec/faults.js";
+import { type Database, databasePath, openDatabase } from "./database.js";
+
+export interface Answer {
+  readonly columns: string[];
+  readonly rows: unknown[][];
+}
+
+const identifier = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+
+export function query(folder: string, sql: string): Answer {
+  // This checks the store's version, and rolls back what a killed runner left half done.
+  openDatabase(folder, true).close();
+  const database = new Sqlite(databasePath(folder), { readonly: true, timeout: 120_000 });
+  try {
+    const views = addTableViews(database);
+    try {
+      const statement = database.prepare(sql);
+      if (!statement.reader || !statement.readonly) throw new Error("only a statement that reads is allowed");
+      return { columns: statement.columns().map(({ name }) => name), rows: statement.raw().all() as unknown[][] };
+    } catch (error) {
+      const { message } = error as Error;
+      throw new SpecError(
+        `query: ${message}${message.startsWith("no such table") ? `. The views are ${views.join(", ")}` : ""}`,
+      );
+    }
+  } finally {
+    database.close();
+  }
+}
+
+/** Gives each name of a table output a view with that table's own columns. Returns the names of all views. */
+function addTableViews(database: Database): string[] {
+  const shapes = database
+    .prepare("SELECT DISTINCT output, columns FROM outputs JOIN row_chunks USING (hash) WHERE first_row = 0")
+    .all() as Record<string, string>[];
+  const taken = database.prepare("SELECT lower(name) FROM sqlite_schema").pluck().all();
+  for (const output of new Set(shapes.map((shape) => shape.output))) {
+    const own = shapes
+      .filter((shape) => shape.output === output)
+      .map(({ columns }) => ({ columns, names: JSON.parse(columns) as string[] }));
+    const all = [...new Set(own.flatMap(({ names }) => names))];
+    const selects = own.map(({ columns, names }) => {
+      const cells = all.map(
+        (name) => `${names.includes(name) ? `cells ->> ${names.indexOf(name)}` : "NULL"} AS ${identifier(name)}`,
+      );
+      return `SELECT run, task, stage, ${cells.join(", ")} FROM table_rows WHERE output = ${literal(output)} AND columns = ${literal(columns)}`;
+    });
+    const name = taken.includes(output.toLowerCase()) ? `${output}_table` : output;
+    database.exec(`CREATE TEMP VIEW IF NOT EXISTS ${identifier(name)} AS ${selects.join(" UNION ALL ")}`);
+  }
+  const list = "SELECT name FROM sqlite_schema WHERE type = 'view' UNION SELECT name FROM sqlite_temp_schema";
+  return database.prepare(list).pluck().all() as string[];
+}
