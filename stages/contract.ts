@@ -3,7 +3,7 @@ import type { ClusterMethod, Job, MethodReference } from "../graph/clustering/me
 import type { Random } from "../graph/core/random.js";
 import type { Clustering, Graph, InputFile, Summary, Table } from "../graph/core/types.js";
 
-interface PortValues {
+export interface PortValues {
   graph: Graph;
   clustering: Clustering;
   table: Table;
