@@ -2,15 +2,42 @@ import { cc } from "./cc.js";
 import { clean } from "./clean.js";
 import { cm } from "./cm.js";
 import { command } from "./command.js";
+import { compare } from "./compare.js";
 import type { AnyStage } from "./contract.js";
+import { erdosRenyi } from "./erdos-renyi.js";
 import { fates } from "./fates.js";
+import { fidelity } from "./fidelity.js";
 import { filter } from "./filter.js";
 import { importClustering } from "./import.js";
 import { leiden } from "./leiden.js";
+import { lfr } from "./lfr.js";
+import { merge } from "./merge.js";
+import { reccs } from "./reccs.js";
+import { sbm } from "./sbm.js";
+import { split } from "./split.js";
 import { stats } from "./stats.js";
 import { wcc } from "./wcc.js";
 
-const stages: AnyStage[] = [clean, importClustering, leiden, filter, cc, wcc, cm, stats, fates, command];
+const stages: AnyStage[] = [
+  clean,
+  importClustering,
+  leiden,
+  filter,
+  cc,
+  wcc,
+  cm,
+  stats,
+  fates,
+  compare,
+  split,
+  sbm,
+  reccs,
+  merge,
+  fidelity,
+  lfr,
+  erdosRenyi,
+  command,
+];
 
 /** Names for a stage with other defaults. They share its cached results. */
 export const aliases: ReadonlyMap<string, { use: string; with: Record<string, unknown> }> = new Map([

@@ -22,12 +22,16 @@ export function assembleGraph(labels: Labels, edges: Edges, team: Team): Graph {
 }
 
 /** Where only the integers are left of some text ids, their order changes from bytes to numbers. */
-function reorder(labels: Labels, { segments }: Edges): Labels {
-  if (labels.kind === "integer") return labels;
+export function needsReordering(labels: Labels): boolean {
+  if (labels.kind === "integer") return false;
   const { bytes, offsets } = labels;
-  for (let i = 0; i + 1 < offsets.length; i++) {
-    if (Number.isNaN(plainInteger(bytes, offsets[i], offsets[i + 1]))) return labels;
-  }
+  for (let i = 0; i + 1 < offsets.length; i++)
+    if (Number.isNaN(plainInteger(bytes, offsets[i], offsets[i + 1]))) return false;
+  return true;
+}
+
+function reorder(labels: Labels, { segments }: Edges): Labels {
+  if (labels.kind === "integer" || !needsReordering(labels)) return labels;
   const sorted = sortLabels(labels);
   for (const ends of segments) for (let i = 0; i < ends.length; i++) ends[i] = sorted.rankOf[ends[i]];
   return sorted.labels;

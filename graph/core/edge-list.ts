@@ -13,6 +13,15 @@ export interface Edges {
 const FIRST_SEGMENT_EDGES = 1 << 10;
 const SEGMENT_EDGES = 1 << 18;
 
+/** Pairs of ends in shared memory, cut into segments without a copy. */
+export function segmented(ends: Int32Array): Edges {
+  const length = 2 * Math.max(SEGMENT_EDGES, ends.length >>> 11);
+  const segments = Array.from({ length: Math.ceil(ends.length / length) }, (_, i) =>
+    ends.subarray(i * length, (i + 1) * length),
+  );
+  return { segments, weights: null };
+}
+
 /** Collects edges without ever copying them to grow. */
 export class EdgeList {
   count = 0;

@@ -59,7 +59,7 @@ export function numberOfCode({ words, integers, numberAt }: Numbering, code: num
   return numberAt === null ? index : numberAt[index];
 }
 
-function countBits(word: number): number {
+export function countBits(word: number): number {
   const twos = word - ((word >>> 1) & 0x55555555);
   const fours = (twos & 0x33333333) + ((twos >>> 2) & 0x33333333);
   return Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;

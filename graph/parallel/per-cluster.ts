@@ -19,6 +19,8 @@ export interface Cluster {
   readonly nodes: Int32Array;
   /** A generator of its own, seeded from the stage's seed and `index`. */
   readonly random: Random;
+  /** The subgraph that it induces in a second graph on the same nodes. */
+  readonly within: (other: Topology) => Topology;
 }
 
 /** What it returns must be fit for structured cloning: numbers, strings, arrays, typed arrays, plain objects. */
@@ -124,7 +126,11 @@ export const runBatches = defineAsyncKernel(import.meta.url, "runBatches", async
   const { arrangement, order, bounds, open, work, options, seed } = batches;
   const { starts, members } = arrangement;
   const run: ClusterFunction<unknown, unknown> = atHand ?? (await import(work.module))[work.name].run;
-  const inducer = new Inducer(batches.graph, arrangement);
+  const inducers = new Map<Topology, Inducer>();
+  const induce = (graph: Topology, from: number, to: number): Topology => {
+    if (!inducers.has(graph)) inducers.set(graph, new Inducer(graph, arrangement));
+    return (inducers.get(graph) as Inducer).induce(from, to);
+  };
   const random = new Random(0);
   const journal = new Checkpoint(batches.place).journal<Entry>("clusters");
   return (chunk): Entry => {
@@ -134,7 +140,10 @@ export const runBatches = defineAsyncKernel(import.meta.url, "runBatches", async
       const index = order[i];
       const [from, to] = [starts[index], starts[index + 1]];
       random.reseed(deriveSeed(seed, index));
-      values.push(run({ index, graph: inducer.induce(from, to), nodes: members.subarray(from, to), random }, options));
+      const within = (graph: Topology): Topology => induce(graph, from, to);
+      values.push(
+        run({ index, graph: within(batches.graph), nodes: members.subarray(from, to), random, within }, options),
+      );
     }
     journal.append([batch, values]);
     Atomics.add(batches.doneClusters, 0, values.length);

@@ -1,4 +1,5 @@
 /** From a pipeline to its tasks. Everything that can be checked is checked here, before anything runs. */
+import { deriveSeed } from "../../graph/core/random.js";
 import { portsFor } from "../../stages/contract.js";
 import { check } from "../spec/check.js";
 import { Faults, SpecError, suggest } from "../spec/faults.js";
@@ -20,6 +21,8 @@ export interface PlanOptions extends SpecOptions {
   /** Gives the folder that users' modules are compiled into. */
   readonly moduleFolder: () => string;
 }
+
+const SEED_KEYS = ["seed", "replicate"];
 
 /** A choice of one task from each of a stage's inputs. */
 interface Combination {
@@ -116,14 +119,28 @@ class Planner {
 
   private async configure(stage: string, node: Node, own: Case | undefined): Promise<Configured | undefined> {
     const use = own?.values.get("use") ?? childOf(node, "use");
-    const seed = own?.values.get("seed");
-    if (seed !== undefined) check(seed, seedSchema, '"seed"', this.scope.faults);
+    for (const key of SEED_KEYS) {
+      const value = own?.values.get(key);
+      if (value !== undefined) check(value, seedSchema, `"${key}"`, this.scope.faults);
+    }
     if (use === undefined)
       return this.scope.faults.add(node.keyAt ?? node.at, `stage "${stage}" needs "use", to say what it runs`);
     if (typeof use.value !== "string" && own?.values.has("use"))
       return this.scope.faults.add(use.at, '"use" must be text');
-    const varied = [...(own?.values ?? [])].filter(([key]) => key !== "use" && key !== "seed");
+    const varied = [...(own?.values ?? [])].filter(([key]) => key !== "use" && !SEED_KEYS.includes(key));
     return configure(use, [...entriesOf(childOf(node, "with")), ...varied], `stage "${stage}"`, this.scope);
+  }
+
+  /** Its own case's, else its own, else an inherited case's, else the pipeline's. A replicate draws another from that. */
+  private seedOf(stage: string, cases: readonly Case[]): number {
+    const seeds = [
+      cases.find((one) => one.stage === stage)?.values.get("seed"),
+      childOf(this.spec.stages.get(stage), "seed"),
+      ...cases.map((one) => one.values.get("seed")).reverse(),
+    ];
+    const base = Number(seeds.find((seed) => seed !== undefined)?.value ?? this.spec.seed);
+    const replicates = cases.flatMap((one) => one.values.get("replicate") ?? []);
+    return replicates.reduce((seed, { value }) => deriveSeed(seed, Number(value)), base);
   }
 
   /** A task with faults is made too, as far as it can be, so that the stages after it are checked. */
@@ -142,11 +159,6 @@ class Planner {
     const order = [...this.planned.keys(), stage];
     const cases = [...picks.values()].sort((a, b) => order.indexOf(a.stage) - order.indexOf(b.stage));
     const label = labelOf(cases);
-    const seeds = [
-      picks.get(stage)?.values.get("seed"),
-      childOf(node, "seed"),
-      ...cases.map((one) => one.values.get("seed")).reverse(),
-    ];
     const saved = childOf(node, "save")?.value !== false;
     const task: Task = {
       ...configured.implementation,
@@ -155,8 +167,7 @@ class Planner {
       case: Object.fromEntries(label),
       folder: label.length === 0 ? stage : `${stage}/${folderName(label)}`,
       params: params ?? {},
-      seed:
-        definition.seeded === false ? null : Number(seeds.find((seed) => seed !== undefined)?.value ?? this.spec.seed),
+      seed: definition.seeded === false ? null : this.seedOf(stage, cases),
       inputs,
       outputs: Object.fromEntries(ports.outputs.map(([name, { type }]) => [name, { type, saved }])),
       settings: settingsOf(node, faults),

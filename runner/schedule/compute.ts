@@ -7,6 +7,7 @@ import { attemptFiles, type Failure } from "../executors/protocol.js";
 import type { KeyRecord } from "../plan/key.js";
 import type { Source, Task } from "../plan/types.js";
 import type { ArtifactInfo, RunEvent, TaskRecord } from "../record.js";
+import { THIS_RUNNER } from "../store/claims.js";
 import type { Result } from "../store/results.js";
 import type { Store } from "../store/store.js";
 import type { InputFiles } from "./input-files.js";
@@ -49,7 +50,8 @@ export async function compute(order: Order, setting: Setting): Promise<Computed>
     if (found !== undefined) return { status: "cached", result: found };
     const holder = store.claims.holder(key);
     if (holder !== undefined) {
-      if (!told) emit({ type: "task-waiting", task: task.id, reason: `the same task is being computed by ${holder}` });
+      if (!told && holder !== THIS_RUNNER)
+        emit({ type: "task-waiting", task: task.id, reason: `the same task is being computed by ${holder}` });
       told = true;
       await sleep(CLAIM_POLL_MILLISECONDS);
       continue;

@@ -28,7 +28,7 @@ export const STAGE_KEYS: Record<string, Schema> = {
     description: "A map of lists, for every combination, or a list of cases.",
   },
   seed: { ...seed, description: "This stage's own seed." },
-  when: { description: "The stage exists only if this is set and not false." },
+  when: { description: "The stage exists only if this is set and not false, or is { equal: [a, b] } and they are." },
   save: { type: "boolean", description: "Whether the stage's outputs are written to the output folder." },
   retries: count(0, "How often a failed task is tried again."),
   timeout: { type: ["number", "string"], description: "The longest that one try may take, such as 90s or 2h." },
@@ -47,6 +47,7 @@ export const SPEC_KEYS: Record<string, Schema> = {
 
 export const specSchema = closed(SPEC_KEYS, ["stages"]);
 export const stageSchema = closed(STAGE_KEYS);
+export const conditionSchema = closed({ equal: { type: "array", maxItems: 2 } }, ["equal"]);
 export const seedSchema: Schema = seed;
 
 export function typesOf(param: Param): readonly string[] {

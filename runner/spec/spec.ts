@@ -6,7 +6,7 @@ import { check } from "./check.js";
 import { type Faults, SpecError, suggest } from "./faults.js";
 import { bindParams, substitute } from "./params.js";
 import { decodeSpec, MAX_SPEC_BYTES, parseTree } from "./parse.js";
-import { STAGE_KEYS, specSchema, stageSchema } from "./schema.js";
+import { conditionSchema, STAGE_KEYS, specSchema, stageSchema } from "./schema.js";
 import { childOf, entriesOf, itemsOf, type Node, plain, textOf } from "./tree.js";
 
 export interface Spec {
@@ -93,7 +93,13 @@ function chooseStages(
   const absent = new Set<string>();
   const holds = (alternative: Node): boolean => {
     const when = childOf(alternative, "when");
-    return when === undefined || !/^(false|no|off|0|null|)$/i.test(textOf(expand(when) ?? { ...when, text: "" }));
+    const value = when && expand(when);
+    if (value?.value instanceof Map) {
+      check(value, conditionSchema, '"when"', faults);
+      const [left, right] = itemsOf(childOf(value, "equal") ?? value);
+      return right !== undefined && textOf(left) === textOf(right);
+    }
+    return when === undefined || (value !== undefined && !/^(false|no|off|0|null|)$/i.test(textOf(value)));
   };
   for (const [name, node] of entriesOf(all)) {
     const keyAt = node.keyAt ?? node.at;

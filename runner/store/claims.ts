@@ -8,6 +8,8 @@ const HEARTBEAT_MILLISECONDS = 10_000;
 /** A runner on another machine that has been silent for this long is taken for dead. */
 export const EXPIRY_MILLISECONDS = 90_000;
 
+export const THIS_RUNNER = "this run";
+
 interface Runner {
   readonly id: string;
   readonly host: string;
@@ -78,6 +80,7 @@ export class Claims {
   holder(key: string): string | undefined {
     const select = this.database.prepare("SELECT runners.* FROM claims JOIN runners ON runner = id WHERE key = ?");
     const runner = select.get(key) as Runner | undefined;
+    if (runner?.id === this.runner) return THIS_RUNNER;
     return runner !== undefined && isAlive(runner)
       ? `process ${runner.pid} on ${runner.host.split(" ")[0]}`
       : undefined;

@@ -1,0 +1,142 @@
+/** The exact variant: swaps inside one cluster, first towards the reference's triangles, then up to its minimum cut. */
+import { findComponents } from "../../connectivity/components.js";
+import { minCutSides } from "../../connectivity/cut-sides.js";
+import { cappedMinCut } from "../../connectivity/min-cut.js";
+import { groupByCluster } from "../../core/clustering.js";
+import type { Random } from "../../core/random.js";
+import { range } from "../../core/table.js";
+import type { Topology } from "../../core/types.js";
+import { defineClusterWork } from "../../parallel/per-cluster.js";
+import { rewiring } from "../rewiring.js";
+
+export interface ExactOptions {
+  readonly reference: Topology;
+  readonly cuts: Int32Array;
+  /** Swaps tried for each edge, to win back triangles. */
+  readonly effort: number;
+}
+
+const MENDING_ROUNDS = 60;
+const TRIES_PER_SIDE = 40;
+const WALK_STEPS = 60;
+
+export const rewireCluster = defineClusterWork(import.meta.url, "rewireCluster", (cluster, options: ExactOptions) => {
+  const { graph, nodes, random } = cluster;
+  const reference = cluster.within(options.reference);
+  const cut = options.cuts[cluster.index];
+  rewiring.load(reference);
+  const wanted = options.effort > 0 ? rewiring.countTriangles() : 0;
+  rewiring.load(graph);
+  if (options.effort > 0) closeTriangles(wanted - rewiring.countTriangles(), options.effort * graph.edgeCount, random);
+  if (!raiseCut(cut, random)) walkFrom(reference, cut, random);
+  return rewiring.pairsOf(nodes);
+});
+
+/** Swaps u-x and v-y for u-v and x-y wherever that brings the number of triangles closer. `lacking` may be negative. */
+function closeTriangles(lacking: number, attempts: number, random: Random): void {
+  const { neighbours, entryCount } = rewiring;
+  for (let attempt = 0, gap = lacking; attempt < attempts && gap !== 0; attempt++) {
+    const e = random.below(entryCount);
+    const u = rewiring.ownerOf(e);
+    // Two steps from u lead to a node that shares a neighbour with it, the likelier the more it shares.
+    const v =
+      gap > 0
+        ? neighbours[rewiring.randomEntryOf(neighbours[rewiring.randomEntryOf(u, random)], random)]
+        : rewiring.ownerOf(random.below(entryCount));
+    if (u === v || rewiring.has(u, v)) continue;
+    const f = rewiring.randomEntryOf(v, random);
+    const x = neighbours[e];
+    const y = neighbours[f];
+    if (x === y || rewiring.has(x, y)) continue;
+    // The edges that go were two of the common neighbours that the new ones seem to have, if u-y or v-x is there.
+    const gained =
+      rewiring.commonNeighbours(u, v) +
+      rewiring.commonNeighbours(x, y) -
+      2 * (+rewiring.has(u, y) + +rewiring.has(v, x));
+    const change = gained - rewiring.commonNeighbours(u, x) - rewiring.commonNeighbours(v, y);
+    if (Math.abs(gap - change) >= Math.abs(gap)) continue;
+    rewiring.swap(e, f);
+    gap -= change;
+  }
+}
+
+/** An edge inside a side and one outside it, swapped, add two to its cut. Returns whether that reached `target`. */
+function raiseCut(target: number, random: Random): boolean {
+  const { graph, nodeCount, neighbours, entryCount } = rewiring;
+  for (let round = 0; round < MENDING_ROUNDS && target > 0; round++) {
+    if (findComponents(graph).count > 1 && !joinComponents(random)) return false;
+    const cut = cappedMinCut(graph, target);
+    if (cut >= target) return true;
+    const { partOf, count } = minCutSides(graph, cut);
+    const { starts, members } = groupByCluster(partOf.subarray(0, nodeCount), count);
+    for (let side = 0; side < count; side++) {
+      for (let tries = 0; tries < TRIES_PER_SIDE && starts[side + 1] > starts[side]; tries++) {
+        const e = rewiring.randomEntryOf(members[starts[side] + random.below(starts[side + 1] - starts[side])], random);
+        const f = random.below(entryCount);
+        if (
+          partOf[neighbours[e]] !== side ||
+          partOf[neighbours[f]] === side ||
+          partOf[rewiring.ownerOf(f)] === side ||
+          !rewiring.canSwap(e, f)
+        )
+          continue;
+        rewiring.swap(e, f);
+        break;
+      }
+    }
+  }
+  return target === 0;
+}
+
+/** An edge on a cycle of one component, swapped with a tree edge of another, joins them and leaves both whole. */
+function joinComponents(random: Random): boolean {
+  const { nodeCount, offsets, neighbours, twin } = rewiring;
+  const order = range(nodeCount);
+  random.shuffle(order);
+  const arrival = new Float64Array(nodeCount).fill(-2);
+  const components: { treeEntry: number; spare: number[] }[] = [];
+  for (const root of order) {
+    if (arrival[root] > -2) continue;
+    if (offsets[root] === offsets[root + 1]) return false;
+    const spare: number[] = [];
+    arrival[root] = -1;
+    for (const stack = [root]; stack.length > 0; ) {
+      const node = stack.pop() as number;
+      for (let e = offsets[node]; e < offsets[node + 1]; e++) {
+        if (arrival[neighbours[e]] === -2) {
+          arrival[neighbours[e]] = e;
+          stack.push(neighbours[e]);
+        } else if (node < neighbours[e] && arrival[node] !== twin[e]) spare.push(e);
+      }
+    }
+    components.push({ treeEntry: offsets[root], spare });
+  }
+  const [{ spare }, ...others] = components.sort((a, b) => b.spare.length - a.spare.length);
+  for (const other of others) {
+    if (spare.length === 0) return false;
+    const chosen = random.below(spare.length);
+    rewiring.swap(spare[chosen], other.treeEntry);
+    spare[chosen] = spare[spare.length - 1];
+    spare.pop();
+    for (const entry of other.spare) spare.push(entry);
+  }
+  return true;
+}
+
+/** The last resort, which cannot fail: random swaps from the reference itself, undone wherever they weaken the cut. */
+function walkFrom(reference: Topology, target: number, random: Random): void {
+  rewiring.load(reference);
+  const { graph, entryCount } = rewiring;
+  for (let step = 0, attempts = reference.edgeCount; step < WALK_STEPS; step++) {
+    const undo: [number, number][] = [];
+    for (let attempt = 0; attempt < attempts; attempt++) {
+      const [e, f] = [random.below(entryCount), random.below(entryCount)];
+      if (!rewiring.canSwap(e, f)) continue;
+      undo.push([e, rewiring.twin[e]]);
+      rewiring.swap(e, f);
+    }
+    if (findComponents(graph).count === 1 && cappedMinCut(graph, target) >= target) continue;
+    for (const [e, back] of undo.reverse()) rewiring.swap(e, back);
+    attempts = Math.ceil(attempts / 2);
+  }
+}

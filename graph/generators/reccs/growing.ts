@@ -1,0 +1,101 @@
+import { buildTopology } from "../../core/build.js";
+import { uniteEdges } from "../../core/combine.js";
+import { segmented } from "../../core/edge-list.js";
+import { lowerBound } from "../../core/labels.js";
+import type { Random } from "../../core/random.js";
+import { toShared } from "../../core/shared.js";
+import { range } from "../../core/table.js";
+import type { Topology } from "../../core/types.js";
+import { Team } from "../../parallel/team.js";
+import { PairSet } from "../pair-set.js";
+
+const RANDOM_TRIES = 12;
+/** A search through more nodes than this starts at a random one and gives up early, which keeps a step linear. */
+const LONGEST_SEARCH = 2000;
+
+/** A graph that only gains edges, with the degree that each node has to spare. */
+export class Growing {
+  /** The two ends of each added edge. */
+  readonly added: number[] = [];
+  private readonly degrees: Int32Array;
+  /** The nodes with degree to spare, and perhaps some that have used it up. */
+  private readonly open: number[];
+  private readonly pairs = new PairSet();
+  private room = 0;
+
+  constructor(
+    readonly base: Topology,
+    readonly spare: Int32Array,
+    private readonly random: Random,
+  ) {
+    this.degrees = range(base.nodeCount).map((node) => base.offsets[node + 1] - base.offsets[node]);
+    this.open = Array.from(range(base.nodeCount).filter((node) => spare[node] > 0));
+    this.reserve(spare.reduce((sum, count) => sum + Math.max(0, count), 16) / 2);
+  }
+
+  degree(node: number): number {
+    return this.degrees[node];
+  }
+
+  canJoin(a: number, b: number): boolean {
+    if (a === b || this.pairs.has(Math.min(a, b), Math.max(a, b))) return false;
+    const { offsets, neighbours } = this.base;
+    const at = lowerBound(neighbours, b, offsets[a], offsets[a + 1]);
+    return at === offsets[a + 1] || neighbours[at] !== b;
+  }
+
+  join(a: number, b: number): void {
+    if (this.added.length >= 2 * this.room) this.reserve(2 * this.room);
+    this.pairs.add(Math.min(a, b), Math.max(a, b));
+    this.added.push(a, b);
+    this.degrees[a]++;
+    this.degrees[b]++;
+    this.spare[a]--;
+    this.spare[b]--;
+  }
+
+  /** A random node with degree to spare that passes the test, or -1. */
+  findOpen(test: (node: number) => boolean): number {
+    const { open, spare, random } = this;
+    for (let tries = 0, at = 0; tries < RANDOM_TRIES + Math.min(open.length, LONGEST_SEARCH) && open.length > 0; ) {
+      at = tries <= RANDOM_TRIES ? random.below(open.length) : at % open.length;
+      if (spare[open[at]] <= 0) {
+        open[at] = open[open.length - 1];
+        open.pop();
+      } else if (test(open[at])) return open[at];
+      else {
+        tries++;
+        at++;
+      }
+    }
+    return -1;
+  }
+
+  /** A node that passes the test, with degree to spare if possible, or -1 if none passes. */
+  find(test: (node: number) => boolean): number {
+    const open = this.findOpen(test);
+    const { nodeCount } = this.base;
+    if (open >= 0) return open;
+    for (let step = 0, first = this.random.below(nodeCount); step < nodeCount; step++) {
+      if (test((first + step) % nodeCount)) return (first + step) % nodeCount;
+    }
+    return -1;
+  }
+
+  /** The graph as it is now. */
+  snapshot(team = Team.solo): Topology {
+    if (this.added.length === 0) return this.base;
+    return uniteEdges(
+      this.base,
+      buildTopology(this.base.nodeCount, segmented(toShared(Int32Array.from(this.added))), team),
+    );
+  }
+
+  private reserve(edges: number): void {
+    const { added, base } = this;
+    this.room = Math.ceil(edges);
+    this.pairs.reset(base.nodeCount, base.nodeCount, this.room);
+    for (let at = 0; at < added.length; at += 2)
+      this.pairs.add(Math.min(added[at], added[at + 1]), Math.max(added[at], added[at + 1]));
+  }
+}

@@ -1,0 +1,100 @@
+/**
+ * RECCS makes the clusters of a block model as well connected as those of the real network: Anne et al., "RECCS:
+ * realistic cluster connectivity simulator for synthetic network generation", and Ramavarapu et al., "Large scale
+ * community-aware network generation". All graphs here are on the reference's nodes.
+ */
+import type { Job } from "../../clustering/method.js";
+import { teamForEdges } from "../../core/assemble.js";
+import { buildTopology } from "../../core/build.js";
+import { selectEdges, uniteEdges } from "../../core/combine.js";
+import { EdgeList } from "../../core/edge-list.js";
+import { deriveSeed, Random } from "../../core/random.js";
+import { sharedInt32 } from "../../core/shared.js";
+import type { Clustering, Topology } from "../../core/types.js";
+import { insideDegrees } from "../../measures/inside-degrees.js";
+import { mapClusters } from "../../parallel/per-cluster.js";
+import { sampleExactSbm } from "../sbm.js";
+import { connectCluster } from "./connect.js";
+import { rewireCluster } from "./exact.js";
+import { fitByBlocks, fitLargestFirst } from "./fit.js";
+import { Growing } from "./growing.js";
+
+export interface ReccsInputs {
+  /** The block model's draw. Its edges at unclustered nodes pass through. */
+  readonly graph: Topology;
+  readonly reference: Topology;
+  readonly clustering: Clustering;
+  /** Each cluster's minimum cut in the reference. */
+  readonly cuts: Int32Array;
+}
+
+export interface ReccsOptions {
+  readonly variant: "v1" | "v2" | "per-cluster" | "exact";
+  readonly triangleSwaps: number;
+}
+
+export function reccs(inputs: ReccsInputs, { variant, triangleSwaps }: ReccsOptions, job: Job): Promise<Topology> {
+  return variant === "exact" ? swapEdges(inputs, triangleSwaps, job) : addEdges(inputs, variant, job);
+}
+
+/** One group for all clustered nodes. */
+export const clusteredFlags = ({ clusterOf }: Clustering): Int32Array =>
+  clusterOf.map((cluster) => (cluster < 0 ? -1 : 0));
+
+function graphOfPairs(nodeCount: number, lists: readonly Int32Array[], job: Job): Topology {
+  const list = new EdgeList();
+  for (const pairs of lists) list.addPairs(pairs);
+  const edges = list.take();
+  return buildTopology(nodeCount, edges, teamForEdges(edges, job.team));
+}
+
+async function swapEdges(
+  { graph: given, reference, clustering, cuts }: ReccsInputs,
+  effort: number,
+  job: Job,
+): Promise<Topology> {
+  const { clusterOf } = clustering;
+  const wanted = insideDegrees(reference, clusterOf, job.team);
+  let graph = given;
+  if (insideDegrees(graph, clusterOf, job.team).some((degree, node) => degree !== wanted[node])) {
+    job.warn(
+      'its input lacks the degrees of the reference, so the edges among clustered nodes were drawn again. Give each sbm stage "exact: true"',
+    );
+    const flags = clusteredFlags(clustering);
+    graph = uniteEdges(
+      await sampleExactSbm(selectEdges(reference, flags, true), clustering, job),
+      selectEdges(graph, flags, false),
+    );
+  }
+  const inside = await mapClusters(
+    { graph, clustering },
+    rewireCluster,
+    { ...job, seed: deriveSeed(job.seed, -2) },
+    { reference, cuts, effort },
+  );
+  return uniteEdges(graphOfPairs(graph.nodeCount, inside, job), selectEdges(graph, clusterOf, false));
+}
+
+async function addEdges(
+  { graph, reference, clustering, cuts }: ReccsInputs,
+  variant: ReccsOptions["variant"],
+  job: Job,
+): Promise<Topology> {
+  const flags = clusteredFlags(clustering);
+  const [wanted, present] = [reference, graph].map((one) => insideDegrees(one, flags, job.team));
+  const spare = sharedInt32(graph.nodeCount);
+  for (let node = 0; node < spare.length; node++) spare[node] = wanted[node] - present[node];
+  const added = await mapClusters({ graph, clustering }, connectCluster, job, {
+    cuts,
+    spare,
+    perCluster: variant === "per-cluster",
+  });
+  const connected = uniteEdges(graph, graphOfPairs(graph.nodeCount, added, job));
+  if (variant === "per-cluster") return connected;
+  for (const pairs of added) for (const node of pairs) spare[node]--;
+  const random = new Random(deriveSeed(job.seed, -1));
+  const growing = new Growing(connected, spare, random);
+  if (variant === "v1") fitLargestFirst(growing);
+  else fitByBlocks(growing, reference, clustering, random);
+  return growing.snapshot(job.team);
+}

@@ -1,0 +1,64 @@
+/** The diameter, by bounds on each node's eccentricity: Takes and Kosters, "Determining the diameter of small world networks" (2011). */
+import { findComponents } from "../connectivity/components.js";
+import { clusterSizes } from "../core/clustering.js";
+import { range } from "../core/table.js";
+import type { Topology } from "../core/types.js";
+
+/** Smaller components are always searched to the end. */
+const FEWEST_NODES_TO_BOUND = 5000;
+const FEWEST_SEARCHES = 8;
+const EDGE_VISITS = 5e7;
+
+/** Of the largest component. If the searches run out first, it is a lower bound, and usually the diameter all the same. */
+export function diameter(graph: Topology): { value: number; exact: boolean } {
+  const { nodeCount, edgeCount, offsets } = graph;
+  const { partOf, count } = findComponents(graph);
+  const sizes = clusterSizes(partOf.subarray(0, nodeCount), count);
+  const giant = sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b), 0));
+  let open = range(nodeCount).filter((node) => partOf[node] === giant);
+  const budget = open.length < FEWEST_NODES_TO_BOUND ? open.length : Math.max(FEWEST_SEARCHES, EDGE_VISITS / edgeCount);
+  const members = open;
+  const [lower, upper, distance, queue] = [0, nodeCount, 0, 0].map((start) => new Int32Array(nodeCount).fill(start));
+  const degree = (node: number): number => offsets[node + 1] - offsets[node];
+  let value = 0;
+  for (let searches = 0, farthest = -1; open.length > 0 && searches < budget; searches++) {
+    // The first searches each start where the last ended, which raises the lower bound fastest. Then they alternate
+    // between the rim, which may raise it further, and the centre, which lowers the upper bounds.
+    const source =
+      searches > 0 && searches < 6 && upper[farthest] > value
+        ? farthest
+        : searches % 2 === 0
+          ? members.reduce((a, b) =>
+              upper[a] === lower[a] || (upper[b] > lower[b] && (lower[b] - lower[a] || degree(a) - degree(b)) < 0)
+                ? b
+                : a,
+            )
+          : open.reduce((a, b) => ((upper[b] - upper[a] || lower[b] - lower[a]) > 0 ? b : a));
+    farthest = search(graph, source, distance, queue);
+    const eccentricity = distance[farthest];
+    value = Math.max(value, eccentricity);
+    for (const node of members) {
+      lower[node] = Math.max(lower[node], distance[node], eccentricity - distance[node]);
+      upper[node] = Math.min(upper[node], eccentricity + distance[node]);
+    }
+    open = open.filter((node) => upper[node] > value);
+  }
+  return { value, exact: open.length === 0 };
+}
+
+/** Breadth first. Returns a node at the greatest distance. */
+function search({ offsets, neighbours }: Topology, source: number, distance: Int32Array, queue: Int32Array): number {
+  distance.fill(-1);
+  distance[source] = 0;
+  queue[0] = source;
+  let tail = 1;
+  for (let head = 0; head < tail; head++) {
+    const node = queue[head];
+    for (let e = offsets[node], end = offsets[node + 1]; e < end; e++) {
+      if (distance[neighbours[e]] >= 0) continue;
+      distance[neighbours[e]] = distance[node] + 1;
+      queue[tail++] = neighbours[e];
+    }
+  }
+  return queue[tail - 1];
+}

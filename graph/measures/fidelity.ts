@@ -1,0 +1,86 @@
+/** How like the reference a synthetic network is: Table 2 of Ramavarapu et al., "Large scale community-aware network generation". */
+import type { Job } from "../clustering/method.js";
+import { countSharedEdges } from "../core/combine.js";
+import { range } from "../core/table.js";
+import type { Clustering, Summary, Table, Topology } from "../core/types.js";
+import { minCuts } from "./cluster-stats.js";
+import { diameter } from "./diameter.js";
+import { insideDegrees, mixingParameter } from "./inside-degrees.js";
+import { clusteringCoefficients } from "./triangles.js";
+
+async function profile(graph: Topology, clustering: Clustering, job: Job) {
+  const { nodeCount, offsets, neighbours } = graph;
+  const { clusterOf } = clustering;
+  const degree = range(nodeCount).map((node) => offsets[node + 1] - offsets[node]);
+  let outlierEdges = 0;
+  for (let node = 0; node < nodeCount; node++) {
+    if (clusterOf[node] < 0)
+      for (let e = offsets[node]; e < offsets[node + 1]; e++) outlierEdges += +(clusterOf[neighbours[e]] >= 0);
+  }
+  const { local, global } = clusteringCoefficients(graph, job.team);
+  const { value, exact } = diameter(graph);
+  const mixing = mixingParameter(offsets, insideDegrees(graph, clusterOf, job.team));
+  return {
+    sequences: {
+      degree,
+      minCut: await minCuts(graph, clustering, job),
+      outlierDegree: degree.filter((_, node) => clusterOf[node] < 0),
+    },
+    scalars: { diameter: value, outlierEdges, localClustering: local, globalClustering: global, mixing },
+    exact,
+  };
+}
+
+/** Both graphs are on the clustering's nodes. Differences are the reference's value less the synthetic one's. */
+export async function fidelity(
+  reference: Topology,
+  synthetic: Topology,
+  clustering: Clustering,
+  job: Job,
+): Promise<{ degrees: Table; cuts: Table; summary: Summary }> {
+  const real = await profile(reference, clustering, job);
+  const fake = await profile(synthetic, clustering, job);
+  const summary: Summary = {};
+  for (const name of ["degree", "minCut", "outlierDegree"] as const) {
+    const squares = real.sequences[name].reduce((sum, value, i) => sum + (value - fake.sequences[name][i]) ** 2, 0);
+    summary[`${name}Rmse`] = Math.sqrt(squares / Math.max(1, real.sequences[name].length));
+  }
+  const names = Object.keys(real.scalars) as (keyof typeof real.scalars)[];
+  for (const name of names) {
+    const difference = real.scalars[name] - fake.scalars[name];
+    if (name === "diameter" || name === "outlierEdges")
+      summary[`${name}Relative`] = real.scalars[name] === 0 ? 0 : difference / real.scalars[name];
+    else summary[`${name}Difference`] = difference;
+  }
+  Object.assign(summary, {
+    diameterIsBound: !(real.exact && fake.exact),
+    edgesSharedWithReference: countSharedEdges(reference, synthetic) / Math.max(1, reference.edgeCount),
+    clustersBelowTheirMinCut: real.sequences.minCut.filter((cut, cluster) => fake.sequences.minCut[cluster] < cut)
+      .length,
+    edgesReference: reference.edgeCount,
+    edgesSynthetic: synthetic.edgeCount,
+  });
+  for (const name of names)
+    Object.assign(summary, { [`${name}Reference`]: real.scalars[name], [`${name}Synthetic`]: fake.scalars[name] });
+  return {
+    degrees: histogram("degree", real.sequences.degree, fake.sequences.degree),
+    cuts: histogram("connectivity", real.sequences.minCut, fake.sequences.minCut),
+    summary,
+  };
+}
+
+function histogram(name: string, ...sequences: Int32Array[]): Table {
+  const length = 1 + Math.max(...sequences.map((values) => values.reduce((a, b) => Math.max(a, b), 0)));
+  const [reference, synthetic] = sequences.map((values) => {
+    const counts = new Int32Array(length);
+    for (const value of values) counts[value]++;
+    return counts;
+  });
+  const seen = range(length).filter((value) => reference[value] + synthetic[value] > 0);
+  const columns = {
+    [name]: seen,
+    reference: seen.map((value) => reference[value]),
+    synthetic: seen.map((value) => synthetic[value]),
+  };
+  return { columns: Object.entries(columns).map(([column, values]) => ({ name: column, type: "integer", values })) };
+}

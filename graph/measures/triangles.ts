@@ -1,0 +1,84 @@
+/** Clustering coefficients. Each edge points to its end of higher degree, which keeps a hub's row short. */
+import { sharedInt32, sharedUint32 } from "../core/shared.js";
+import type { Topology } from "../core/types.js";
+import { defineKernel } from "../parallel/kernel.js";
+import type { Team } from "../parallel/team.js";
+
+const CHUNK_NODES = 2048;
+const FEWEST_EDGES_FOR_THREADS = 300_000;
+
+interface Upward {
+  readonly offsets: Uint32Array;
+  readonly neighbours: Int32Array;
+  /** The triangles at each node: no more than the graph has edges. */
+  readonly triangles: Int32Array;
+}
+
+/** `local` is the mean over all nodes, with 0 for those of degree under 2. `global` is the share of wedges closed. */
+export function clusteringCoefficients(graph: Topology, team: Team): { local: number; global: number } {
+  const { nodeCount, offsets } = graph;
+  const upward = orient(graph);
+  team
+    .ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS)
+    .run(countTriangles, upward, Math.ceil(nodeCount / CHUNK_NODES));
+  let [local, closed, wedges] = [0, 0, 0];
+  for (let node = 0; node < nodeCount; node++) {
+    const degree = offsets[node + 1] - offsets[node];
+    if (degree < 2) continue;
+    const own = (degree * (degree - 1)) / 2;
+    local += upward.triangles[node] / own;
+    closed += upward.triangles[node];
+    wedges += own;
+  }
+  return { local: local / Math.max(1, nodeCount), global: closed / Math.max(1, wedges) };
+}
+
+function orient({ nodeCount, edgeCount, offsets: rows, neighbours: all }: Topology): Upward {
+  const offsets = sharedUint32(nodeCount + 1);
+  const neighbours = sharedInt32(edgeCount + 1);
+  for (let node = 0, entries = 0; node < nodeCount; node++) {
+    const degree = rows[node + 1] - rows[node];
+    for (let e = rows[node]; e < rows[node + 1]; e++) {
+      const other = all[e];
+      neighbours[entries] = other;
+      entries += +(rows[other + 1] - rows[other] + +(other > node) > degree);
+    }
+    offsets[node + 1] = entries;
+  }
+  return { offsets, neighbours, triangles: sharedInt32(nodeCount) };
+}
+
+export const countTriangles = defineKernel(
+  import.meta.url,
+  "countTriangles",
+  ({ offsets, neighbours, triangles }: Upward) => {
+    // A row has fewer than sqrt(2m) entries, so a place in one fits in 16 bits. Place 0 collects the misses.
+    const placeOf = new Uint16Array(triangles.length);
+    const found = new Int32Array(1 << 16);
+    return (chunk) => {
+      for (let node = chunk * CHUNK_NODES; node < Math.min(triangles.length, (chunk + 1) * CHUNK_NODES); node++) {
+        const start = offsets[node];
+        const length = offsets[node + 1] - start;
+        for (let i = 0; i < length; i++) placeOf[neighbours[start + i]] = i + 1;
+        let own = 0;
+        for (let i = 0; i < length; i++) {
+          const middle = neighbours[start + i];
+          let count = 0;
+          for (let e = offsets[middle], end = offsets[middle + 1]; e < end; e++) {
+            const place = placeOf[neighbours[e]];
+            found[place]++;
+            count += +(place > 0);
+          }
+          found[i + 1] += count;
+          own += count;
+        }
+        for (let i = 0; i < length; i++) {
+          if (found[i + 1] > 0) Atomics.add(triangles, neighbours[start + i], found[i + 1]);
+          found[i + 1] = 0;
+          placeOf[neighbours[start + i]] = 0;
+        }
+        Atomics.add(triangles, node, own);
+      }
+    };
+  },
+);

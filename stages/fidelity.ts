@@ -1,0 +1,29 @@
+import { defineStage } from "./contract.js";
+
+export const fidelity = defineStage({
+  name: "fidelity",
+  description: "Measures how like the reference a synthetic network is, under one clustering.",
+  revision: 1,
+  seeded: false,
+  threaded: true,
+  inputs: {
+    reference: { type: "graph", graphOf: "clustering" },
+    synthetic: "graph",
+    clustering: { type: "clustering", on: "reference" },
+  },
+  outputs: {
+    degrees: { type: "table", description: "The number of nodes of each degree." },
+    cuts: { type: "table", description: "The number of clusters with each minimum cut." },
+  },
+  headline: ["degreeRmse", "minCutRmse", "mixingDifference", "localClusteringDifference"],
+  memory: ({ nodes, edges }) => 60 * nodes + 18 * edges,
+  async run(context) {
+    const { onNodes } = await import("../graph/core/combine.js");
+    const measures = await import("../graph/measures/fidelity.js");
+    const { reference, clustering } = context.inputs;
+    const synthetic = onNodes(context.inputs.synthetic, reference.labels);
+    const strays = context.inputs.synthetic.edgeCount - synthetic.edgeCount;
+    if (strays > 0) context.warn(`${strays} synthetic edges are at nodes that the reference lacks, and were left out`);
+    return measures.fidelity(reference, synthetic, clustering, context);
+  },
+});

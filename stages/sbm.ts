@@ -1,0 +1,29 @@
+import { clusteredGraph } from "./common.js";
+import { defineStage } from "./contract.js";
+
+export const sbm = defineStage({
+  name: "sbm",
+  description: "Draws a random graph with the input's degrees and its numbers of edges between clusters.",
+  revision: 1,
+  threaded: true,
+  inputs: clusteredGraph,
+  outputs: { graph: "graph" },
+  params: {
+    exact: {
+      type: "boolean",
+      default: false,
+      description: "Keep each node's degree inside and outside its cluster, and lose no edge as a loop or a repeat.",
+    },
+  },
+  memory: ({ nodes, edges }) => 60 * nodes + 38 * edges,
+  async run(context) {
+    const { withoutIsolated } = await import("../graph/core/combine.js");
+    const { sampleExactSbm, sampleSbm } = await import("../graph/generators/sbm.js");
+    const { graph, clustering } = context.inputs;
+    const drawn = await (context.params.exact ? sampleExactSbm : sampleSbm)(graph, clustering, context);
+    return {
+      graph: withoutIsolated(drawn, graph.labels),
+      summary: { edgesDropped: graph.edgeCount - drawn.edgeCount },
+    };
+  },
+});

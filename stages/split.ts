@@ -1,0 +1,26 @@
+import { clusteredGraph } from "./common.js";
+import { defineStage } from "./contract.js";
+
+export const split = defineStage({
+  name: "split",
+  description: "Splits a graph into the subnetwork that its clustered nodes induce, and all the other edges.",
+  revision: 1,
+  seeded: false,
+  inputs: clusteredGraph,
+  outputs: { clustered: "graph", singleton: "graph" },
+  headline: ["clusteredEdges", "singletonEdges"],
+  memory: ({ nodes, edges }) => 70 * nodes + 24 * edges,
+  async run({ inputs: { graph, clustering } }) {
+    const { selectEdges, withoutIsolated } = await import("../graph/core/combine.js");
+    const flags = Int8Array.from(clustering.clusterOf, (cluster) => (cluster < 0 ? -1 : 0));
+    const [clustered, singleton] = [true, false].map((inside) =>
+      withoutIsolated(selectEdges(graph, flags, inside), graph.labels),
+    );
+    const summary = {
+      clusteredEdges: clustered.edgeCount,
+      singletonNodes: singleton.nodeCount,
+      singletonEdges: singleton.edgeCount,
+    };
+    return { clustered, singleton, summary };
+  },
+});
