@@ -1,0 +1,110 @@
+import { expect, it } from "vitest";
+import { Random } from "#dist/graph/core/random";
+import { agreement, compareClusterings } from "#dist/graph/measures/agreement";
+import { diameter } from "#dist/graph/measures/diameter";
+import { clusteringCoefficients } from "#dist/graph/measures/triangles";
+import { Team } from "#dist/graph/parallel/team";
+import { graphFromEdges, toClustering } from "#dist/index";
+import { edgesOf, graphOf, lumpyEdges } from "../../support/graphs";
+import { hasPython, python } from "../../support/python";
+import { runStage } from "../../support/stages";
+
+it.skipIf(!hasPython("sklearn"))("NMI, AMI and ARI equal scikit-learn's to 1e-9", () => {
+  const cases = Array.from({ length: 150 }, (_, seed) => {
+    const random = new Random(seed);
+    const n = 5 + random.below(seed < 140 ? 200 : 20_000);
+    const [groups, noise] = [1 + random.below(Math.min(n / 2, 150)), random.float()];
+    const a = Array.from({ length: n }, () => Math.floor(groups * random.float() ** 3));
+    return [a, a.map((group) => (random.float() < noise ? random.below(1 + (seed % 40)) : group))];
+  });
+  const script = `from sklearn import metrics as m
+def answer(c): return [f(*c) for f in (m.normalized_mutual_info_score, m.adjusted_mutual_info_score, m.adjusted_rand_score)]`;
+  for (const [i, expected] of python(script, cases).entries()) {
+    const found = Object.values(agreement(...cases[i].map((groups) => Int32Array.from(groups))));
+    for (const [j, value] of expected.entries()) expect(found[j], `case ${i}`).toBeCloseTo(value, 9);
+  }
+});
+
+it("compares 100,000 clusters a side, whose chance agreement is none", () => {
+  const random = new Random(1);
+  const [a, b] = [0, 1].map(() =>
+    Int32Array.from({ length: 1_000_000 }, () => Math.floor(100_000 * random.float() ** 2)),
+  );
+  const { nmi, ami, ari } = agreement(a, b);
+  expect([nmi > 0.5, Math.abs(ami) < 1e-3, Math.abs(ari) < 1e-3]).toEqual([true, true, true]);
+});
+
+it.each([
+  ["singletons", [0, 0, 1, 1, 2, 3], [0, 0, 1, 2, 3, 3]],
+  ["together", [0, 0, 1, 1, 2, 2], [0, 0, 1, 1, 2, 2]],
+  ["ignore", [0, 0], [0, 0]],
+  ["ignore-in-truth", [0, 0, 1, 1], [0, 0, 1, 2]],
+])("takes unclustered nodes as %s", (choice, a, b) => {
+  const graph = graphFromEdges([
+    [0, 1],
+    [2, 3],
+    [4, 5],
+  ]);
+  const [truth, estimate] = [
+    [0, 0, 1, 1, -1, -1],
+    [0, 0, -1, -1, 1, 1],
+  ].map((groups) => toClustering(groups, graph));
+  expect(compareClusterings(truth, estimate, choice)).toEqual({
+    ...agreement(Int32Array.from(a), Int32Array.from(b)),
+    nodes: a.length,
+  });
+});
+
+it.skipIf(!hasPython("igraph"))("the diameter and both clustering coefficients equal igraph's", () => {
+  const graphs = Array.from({ length: 200 }, (_, seed) => {
+    const { nodeCount, edges } = lumpyEdges(new Random(seed), seed < 198 ? 3 + seed : 2000);
+    return graphOf(nodeCount + 2, edges);
+  });
+  const script = `import igraph
+def answer(c):
+    g = igraph.Graph(c[0], [e[:2] for e in c[1]])
+    return [g.diameter(), g.transitivity_avglocal_undirected(mode="zero"), g.transitivity_undirected(mode="zero")]`;
+  for (const [i, [length, local, global]] of python(
+    script,
+    graphs.map((graph) => [graph.nodeCount, edgesOf(graph)]),
+  ).entries()) {
+    expect(diameter(graphs[i])).toEqual({ value: length, exact: true });
+    expect(clusteringCoefficients(graphs[i], Team.solo)).toEqual({
+      local: expect.closeTo(local, 12),
+      global: expect.closeTo(global, 12),
+    });
+  }
+});
+
+it("fidelity measures a triangle with a tail against a path that lacks a node, as by hand", async () => {
+  const reference = graphFromEdges([
+    [0, 1],
+    [1, 2],
+    [2, 0],
+    [2, 3],
+    [3, 4],
+  ]);
+  const synthetic = graphFromEdges([
+    [0, 1],
+    [1, 2],
+    [2, 4],
+  ]);
+  const { summary } = await runStage("fidelity", {
+    reference,
+    synthetic,
+    clustering: toClustering([0, 0, 0, -1, -1], reference),
+  });
+  const expected = {
+    degreeRmse: Math.sqrt(6 / 5),
+    minCutRmse: 1,
+    outlierDegreeRmse: Math.sqrt(2),
+    diameterRelative: 0,
+    outlierEdgesRelative: 0,
+    localClusteringDifference: 7 / 15,
+    globalClusteringDifference: 0.5,
+    mixingDifference: 7 / 15 - 3 / 8,
+    edgesSharedWithReference: 0.4,
+    clustersBelowTheirMinCut: 1,
+  };
+  for (const [name, value] of Object.entries(expected)) expect(summary[name], name).toBeCloseTo(value, 12);
+});

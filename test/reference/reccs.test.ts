@@ -1,0 +1,33 @@
+import { expect, it } from "vitest";
+import { hasData } from "../support/cli";
+import { data, hepph, run } from "../support/reference";
+
+it.skipIf(!hasData).each([
+  ["v1", { degreeRmse: 0.35, minCutRmse: 0.15, mixingDifference: 0.09 }],
+  ["v2", { degreeRmse: 4.7, minCutRmse: 0.15, mixingDifference: 0.05 }],
+  ["per-cluster", { degreeRmse: 4.7, minCutRmse: 0.15, mixingDifference: 0.05 }],
+  [
+    "exact",
+    {
+      degreeRmse: 0,
+      minCutRmse: 0.04,
+      mixingDifference: 0,
+      localClusteringDifference: 0.15,
+      globalClusteringDifference: 0.06,
+    },
+  ],
+])("%s is at least as faithful to cit-HepPh as the published generators", async (variant, limits) => {
+  const { summaries } = await run("reccs", {
+    network: hepph,
+    clustering: data("networks/cit-HepPh.cpm-0.01.tsv"),
+    variant,
+    fidelity: true,
+  });
+  for (const [name, limit] of Object.entries({
+    ...limits,
+    edgesSharedWithReference: 0.2,
+    clustersBelowTheirMinCut: 0,
+  })) {
+    expect(Math.abs(summaries.fidelity[name]), name).toBeLessThanOrEqual(limit);
+  }
+});

@@ -1,0 +1,24 @@
+import { quietJob } from "#dist/graph/clustering/method";
+import { alignClustering } from "#dist/graph/core/align";
+import { Random } from "#dist/graph/core/random";
+import { configureAlone } from "#dist/runner/plan/stage-params";
+import { checkOutput } from "#dist/stages/check-output";
+import { portsFor } from "#dist/stages/contract";
+import { builtInStages } from "#dist/stages/registry";
+
+/** Runs a built-in stage in this process, and checks that its graphs and clusterings are well formed. */
+export async function runStage(name, given, written = {}, job = {}) {
+  const { use, params } = await configureAlone(name, written);
+  const stage = builtInStages.get(use);
+  const ports = portsFor(stage, params);
+  const inputs = { ...given };
+  for (const [port, { on }] of ports.inputs)
+    if (on !== undefined) inputs[port] = alignClustering(inputs[port], inputs[on].labels);
+  const seed = job.seed ?? 1;
+  const result = await stage.run({ ...quietJob(seed), random: new Random(seed), log() {}, ...job, inputs, params });
+  for (const [port, { type }] of ports.outputs) {
+    const problem = checkOutput(type, result[port]);
+    if (problem !== undefined) throw new Error(`${port} of ${name} ${problem}`);
+  }
+  return result;
+}
