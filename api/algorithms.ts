@@ -24,6 +24,7 @@ type ReadOptions = CallOptions & Readonly<Record<string, unknown>>;
 interface LeidenOptions {
   readonly objective?: "cpm" | "modularity";
   readonly resolution?: number;
+  readonly refine?: boolean;
   readonly iterations?: number | "stable";
 }
 

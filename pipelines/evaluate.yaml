@@ -4,12 +4,16 @@ seed: ${seed}
 params:
   network: { description: "The network's file." }
   clustering: { optional: true, description: "A clustering's file, to take in place of clustering the network." }
-  method: { default: leiden-cpm, description: "leiden-cpm, leiden-mod, or any other clustering stage." }
+  method:
+    {
+      default: leiden-cpm,
+      description: "leiden-cpm, leiden-mod, louvain, ikc, infomap, mcl, sbm-fit, bayan or a module.",
+    }
   resolution: { optional: true, description: "The method's resolution: 0.01 for leiden-cpm, else 1." }
   k: { optional: true, description: "The k of ikc: 10." }
   variant: { default: exact, description: "exact, v1, v2 or per-cluster." }
   replicates: { default: 3, description: "How many synthetic networks to draw." }
-  methods: { default: [leiden-cpm, leiden-mod], description: "The methods to score, as a list." }
+  methods: { default: [leiden-cpm, leiden-mod, ikc], description: "The methods to score, as a list." }
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
   seed: { default: 1, description: "The seed of every random choice." }
 stages:

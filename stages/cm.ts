@@ -1,5 +1,6 @@
 import { checkThreshold, clusteredGraph, minSizeParam, resolveThreshold, thresholdParams } from "./common.js";
 import { defineStage } from "./contract.js";
+import { loadStage } from "./load.js";
 import { mend, mendingMemory } from "./mending.js";
 
 export const cm = defineStage({
@@ -26,8 +27,14 @@ export const cm = defineStage({
   resolve: (params, { method }) => resolveThreshold(params, params.clusterer ?? method),
   check: checkThreshold,
   memory: mendingMemory,
-  run(context) {
+  async run(context) {
     const { clusterer, ...options } = context.params;
+    if (context.inputs.graph.weights !== null) {
+      const ignored = clusterer === null || (await loadStage(clusterer.use)).ignoresWeights;
+      if (ignored)
+        context.warn("cm ignores edge weights: its cuts count edges, and it has no clusterer that uses weights");
+      else context.log("cuts count edges; only the clusterer uses their weights");
+    }
     return mend(context, { ...options, method: clusterer?.method ?? null });
   },
 });

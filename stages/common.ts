@@ -95,3 +95,10 @@ export function describeReading({ name }: InputFile, facts: Summary): string {
   ];
   return `read ${name}: ${parts.filter(Boolean).join("; ")}`;
 }
+
+export const trialsParam = {
+  type: "integer",
+  minimum: 1,
+  default: 1,
+  description: "How many searches to take the best of.",
+} as const;

@@ -141,6 +141,8 @@ export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P
   readonly seeded?: boolean;
   /** True if the stage uses `team`. Other stages are given one core. */
   readonly threaded?: boolean;
+  /** True if it takes a weighted graph as unweighted. A run then says so. */
+  readonly ignoresWeights?: boolean;
   /** The figures of its summary that are shown when a run ends. */
   readonly headline?: readonly string[];
   /** The ports, where they depend on the parameters. */

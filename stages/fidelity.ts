@@ -4,6 +4,7 @@ export const fidelity = defineStage({
   name: "fidelity",
   description: "Measures how like the reference a synthetic network is, under one clustering.",
   revision: 1,
+  ignoresWeights: true,
   seeded: false,
   threaded: true,
   inputs: {

@@ -18,6 +18,11 @@ export const leiden = defineClusterer({
       optional: true,
       description: "Higher values give smaller clusters. Required for cpm; 1 for modularity.",
     },
+    refine: {
+      type: "boolean",
+      default: true,
+      description: "`false` is the Louvain algorithm, whose clusters may be disconnected.",
+    },
     iterations: {
       type: ["integer", "string"],
       default: 2,
@@ -34,8 +39,13 @@ export const leiden = defineClusterer({
   ],
   resolve: ({ objective, resolution }) => ({ resolution: resolution ?? (objective === "cpm" ? undefined : 1) }),
   memory: ({ nodes, edges }) => 100 * nodes + 30 * edges,
-  async method({ objective, resolution = 1, iterations }) {
+  async method({ objective, resolution = 1, iterations, refine }) {
     const { leidenMethod } = await import("../graph/clustering/leiden/leiden.js");
-    return leidenMethod({ objective, resolution, iterations: typeof iterations === "number" ? iterations : "stable" });
+    return leidenMethod({
+      objective,
+      resolution,
+      refine,
+      iterations: typeof iterations === "number" ? iterations : "stable",
+    });
   },
 });

@@ -5,6 +5,7 @@ export const merge = defineStage({
   name: "merge",
   description: "Unites graphs, matching their nodes by id. An edge that several have counts once.",
   revision: 1,
+  ignoresWeights: true,
   seeded: false,
   inputs: { graphs: { type: "graph", list: true }, reference: { type: "graph", optional: true } },
   outputs: { graph: "graph" },

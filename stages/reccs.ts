@@ -10,6 +10,7 @@ export const reccs = defineStage({
   name: "reccs",
   description: "Makes the clusters of a block model's draw as well connected as the reference's, and fits its degrees.",
   revision: 1,
+  ignoresWeights: true,
   threaded: true,
   inputs: {
     graph: "graph",

@@ -5,6 +5,7 @@ export const sbm = defineStage({
   name: "sbm",
   description: "Draws a random graph with the input's degrees and its numbers of edges between clusters.",
   revision: 1,
+  ignoresWeights: true,
   threaded: true,
   inputs: clusteredGraph,
   outputs: { graph: "graph" },

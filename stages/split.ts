@@ -5,6 +5,7 @@ export const split = defineStage({
   name: "split",
   description: "Splits a graph into the subnetwork that its clustered nodes induce, and all the other edges.",
   revision: 1,
+  ignoresWeights: true,
   seeded: false,
   inputs: clusteredGraph,
   outputs: { clustered: "graph", singleton: "graph" },

@@ -6,6 +6,7 @@ export const stats = defineStage({
   name: "stats",
   description: "Measures each cluster, its exact minimum cut included, and the whole clustering.",
   revision: 1,
+  ignoresWeights: true,
   seeded: false,
   threaded: true,
   inputs: clusteredGraph,

@@ -6,6 +6,7 @@ export const wcc = defineStage({
   name: "wcc",
   description: "Splits clusters along minimum cuts, balanced ones first, until every cluster is well connected.",
   revision: 1,
+  ignoresWeights: true,
   seeded: false,
   threaded: true,
   inputs: clusteredGraph,

@@ -5,7 +5,14 @@ import { formatDuration, formatSize } from "../spec/units.js";
 import { Budget, type Lease } from "./budget.js";
 import type { Attempt, Ended, Executor, Needs, Slot } from "./executor.js";
 import { Guard, signalGroup } from "./guard.js";
-import { attemptFiles, childScript, DISK_FULL_STATUS, type Failure, IDLE_PROCESS_BYTES } from "./protocol.js";
+import {
+  attemptFiles,
+  childEnvironment,
+  childScript,
+  DISK_FULL_STATUS,
+  type Failure,
+  IDLE_PROCESS_BYTES,
+} from "./protocol.js";
 import { prepareAttempt, Watcher } from "./watcher.js";
 
 const POLL_MILLISECONDS = 100;
@@ -59,6 +66,7 @@ export class LocalExecutor implements Executor {
     const child = execa(process.execPath, [childScript, folder, "--wait"], {
       stdio: ["pipe", log as 1, log as 2],
       detached: process.platform !== "win32",
+      env: childEnvironment,
       reject: false,
     });
     closeSync(log);

@@ -9,6 +9,13 @@ import type { Summary } from "../../graph/core/types.js";
 import type { ArtifactInfo } from "../record.js";
 
 export const childScript = fileURLToPath(new URL("./child.js", import.meta.url));
+/**
+ * Asks glibc for transparent huge pages. Graph kernels jump about in arrays of hundreds of megabytes, and with small
+ * pages they spend up to a third of their time on page faults and address lookups. Other systems ignore it.
+ */
+export const childEnvironment = {
+  GLIBC_TUNABLES: ["glibc.malloc.hugetlb=1", process.env.GLIBC_TUNABLES ?? []].flat().join(":"),
+};
 /** What a child takes before it has read anything. */
 export const IDLE_PROCESS_BYTES = 80 * 2 ** 20;
 /** The exit status of a child that could not even write its outcome. */

@@ -34,6 +34,10 @@ export function readInputs(
       return aligned;
     });
   }
+  const weighted = ports.some(
+    ([name, { type }]) => type === "graph" && [inputs[name] as Graph].flat().some(({ weights }) => weights !== null),
+  );
+  if (weighted && stage.ignoresWeights) warn(`${stage.name} ignores edge weights`);
   return inputs;
 }
 

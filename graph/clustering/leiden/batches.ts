@@ -11,8 +11,8 @@ import { defineKernel } from "../../parallel/kernel.js";
 import type { Team } from "../../parallel/team.js";
 import { prefetchRows } from "../multilevel/level.js";
 import { tally } from "../multilevel/tally.js";
+import type { Workspace } from "../multilevel/workspace.js";
 import { bestCluster, type Clusters, improves, type Mover, NEW_CLUSTER } from "./moves.js";
-import type { Workspace } from "./workspace.js";
 
 const CHUNK_NODES = 128;
 /** Below this many moves a round, the queue finishes sooner. */

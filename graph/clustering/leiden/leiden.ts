@@ -3,27 +3,31 @@
  * communities", Scientific Reports 9, 5233 (2019). moves.ts derives the gains.
  */
 import { deriveSeed, Random } from "../../core/random.js";
+import { range } from "../../core/table.js";
 import type { Topology } from "../../core/types.js";
 import type { Team } from "../../parallel/team.js";
 import type { ClusterMethod, Job } from "../method.js";
 import { aggregate } from "../multilevel/aggregate.js";
 import { baseLevel, type Level, measureStrengths, renumber } from "../multilevel/level.js";
+import { type Workspace, workspaceFor } from "../multilevel/workspace.js";
 import type { Clusters } from "./moves.js";
 import { moveNodes } from "./moving.js";
 import { measureQuality } from "./quality.js";
 import { refine, splitIntoComponents } from "./refine.js";
-import { type Workspace, workspaceFor } from "./workspace.js";
 
 export interface LeidenOptions {
   readonly objective: "cpm" | "modularity";
   readonly resolution: number;
   /** "stable" goes on until an iteration moves nothing. */
   readonly iterations: number | "stable";
+  /** False aggregates the clusters as they are, which is the Louvain algorithm. */
+  readonly refine?: boolean;
 }
 
 interface Search {
   readonly base: Level;
   readonly penalty: number;
+  readonly refining: boolean;
   readonly workspace: Workspace;
   readonly team: Team;
   /** Takes the share of an iteration that is done. */
@@ -39,7 +43,7 @@ interface State {
 
 const FEWEST_EDGES_FOR_THREADS = 300_000;
 
-/** Every group of the result is connected. */
+/** With refinement, every group of the result is connected. */
 export function leidenMethod(options: LeidenOptions): ClusterMethod {
   let workspace: Workspace | undefined;
   return (graph, job) => {
@@ -55,7 +59,7 @@ export function leidenMethod(options: LeidenOptions): ClusterMethod {
 
 function search(
   graph: Topology,
-  { objective, resolution, iterations }: LeidenOptions,
+  { objective, resolution, iterations, refine: refining = true }: LeidenOptions,
   workspace: Workspace,
   job: Job,
 ): State {
@@ -64,12 +68,13 @@ function search(
   const state = job.checkpoint.load<State>("leiden") ?? {
     done: 0,
     stable: false,
-    groupOf: singletons(graph.nodeCount),
+    groupOf: range(graph.nodeCount),
   };
   const expected = (): number => (iterations === "stable" ? state.done + 1 : iterations);
   const setting: Search = {
     base: baseLevel(graph, mass),
     penalty,
+    refining,
     workspace,
     team: job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS),
     report: (share) => job.progress(state.done + share, expected(), "iterations"),
@@ -82,17 +87,15 @@ function search(
   return state;
 }
 
-function singletons(nodeCount: number): Int32Array {
-  const groupOf = new Int32Array(nodeCount);
-  for (let node = 0; node < nodeCount; node++) groupOf[node] = node;
-  return groupOf;
-}
-
 /**
  * Moves, refines and aggregates until every cluster is one node of the top level, and returns the number of moves.
  * On the way up, `groupOf` holds the node of the current level that each node of the graph lies in.
  */
-function iterate({ base, penalty, workspace, team, report }: Search, groupOf: Int32Array, seed: number): number {
+function iterate(
+  { base, penalty, refining, workspace, team, report }: Search,
+  groupOf: Int32Array,
+  seed: number,
+): number {
   const { clusterMass, clusterSize, partOf, groups, rooms, scratch } = workspace;
   const random = new Random(seed);
   workspace.clusterOf.set(groupOf);
@@ -105,7 +108,10 @@ function iterate({ base, penalty, workspace, team, report }: Search, groupOf: In
     moves += moveNodes(clusters, workspace, random, team);
     const clusterCount = renumber(clusterOf, scratch);
     if (clusterCount === level.nodeCount) return moves;
-    let partCount = refine(clusters, clusterCount, workspace, { seed: random.uint32(), team });
+    let partCount = refining
+      ? refine(clusters, clusterCount, workspace, { seed: random.uint32(), team })
+      : clusterCount;
+    if (!refining) partOf.set(clusterOf);
     if (partCount === level.nodeCount) partCount = splitIntoComponents(clusters, workspace);
     if (partCount === level.nodeCount) return moves;
     lift(groupOf, clusterOf, workspace, partCount);

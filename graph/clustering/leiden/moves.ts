@@ -74,6 +74,8 @@ export function improves(clusters: Clusters, node: number, target: number, weigh
 /** Carries out moves, on one thread, and keeps the numbers of empty clusters for nodes that leave to be alone. */
 export class Mover {
   moves = 0;
+  readonly level: Level;
+  readonly clusterOf: Int32Array;
   private emptyCount = 0;
 
   /** Fills in the masses and sizes of `clusters`. `empty` is scratch with room for every node. */
@@ -82,6 +84,8 @@ export class Mover {
     private readonly empty: Int32Array,
   ) {
     const { level, clusterOf, clusterMass, clusterSize } = clusters;
+    this.level = level;
+    this.clusterOf = clusterOf;
     clusterMass.fill(0, 0, level.nodeCount);
     clusterSize.fill(0, 0, level.nodeCount);
     for (let node = 0; node < level.nodeCount; node++) {
@@ -91,6 +95,13 @@ export class Mover {
     for (let cluster = 0; cluster < level.nodeCount; cluster++) {
       if (clusterSize[cluster] === 0) empty[this.emptyCount++] = cluster;
     }
+  }
+
+  improve(node: number): boolean {
+    const target = bestCluster(this.clusters, node);
+    if (target === this.clusterOf[node]) return false;
+    this.move(node, target);
+    return true;
   }
 
   move(node: number, target: number): void {

@@ -9,8 +9,8 @@ import { defineKernel } from "../../parallel/kernel.js";
 import type { Team } from "../../parallel/team.js";
 import { prefetchRows } from "../multilevel/level.js";
 import { tally } from "../multilevel/tally.js";
+import type { Workspace } from "../multilevel/workspace.js";
 import type { Clusters } from "./moves.js";
-import type { Workspace } from "./workspace.js";
 
 /** The paper's theta: a part is chosen with odds of exp(gain / RANDOMNESS). */
 const RANDOMNESS = 0.01;

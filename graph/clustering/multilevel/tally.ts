@@ -66,10 +66,19 @@ export class Tally {
 
   /** The weight towards one cluster. */
   weightTo(cluster: number): number {
+    return this.sums[this.slotOf(cluster)];
+  }
+
+  /** Sets the weight towards one cluster to zero. */
+  forget(cluster: number): void {
+    this.sums[this.slotOf(cluster)] = 0;
+  }
+
+  private slotOf(cluster: number): number {
     const { keys, shift } = this;
     let slot = Math.imul(cluster, GOLDEN_RATIO) >>> shift;
     while (keys[slot] !== cluster && keys[slot] >= 0) slot = (slot + 1) & (-1 >>> shift);
-    return this.sums[slot];
+    return slot;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Groups } from "../../core/clustering.js";
 import { sharedFloat64, sharedInt32, sharedUint8 } from "../../core/shared.js";
 import type { Topology } from "../../core/types.js";
-import { allocateLevel, type Level } from "../multilevel/level.js";
+import { allocateLevel, type Level } from "./level.js";
 
 /** All the memory of a search. Every level and iteration reuses it, and so does the next graph if it fits. */
 export interface Workspace {

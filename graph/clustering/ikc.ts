@@ -1,0 +1,133 @@
+/**
+ * Iterative k-core clustering: Wedell et al., "Center-periphery structure in research communities", Quantitative
+ * Science Studies 3(1), 2022. Each component of the highest core is a cluster; they are removed, and so on down to k.
+ *
+ * Core numbers are computed once and then kept up to date. A node keeps its number c while c of its neighbours have
+ * one at least as high, so a removal is passed on only through the nodes that it leaves short.
+ */
+import { Peeling } from "../connectivity/peel.js";
+import type { Topology } from "../core/types.js";
+import type { ClusterMethod } from "./method.js";
+
+export interface IkcOptions {
+  readonly k: number;
+  /** Whether clusters whose own term of the modularity is not positive are dropped. */
+  readonly positiveModularity: boolean;
+}
+
+const GONE = -1;
+
+export function ikcMethod({ k, positiveModularity }: IkcOptions): ClusterMethod {
+  const peeling = new Peeling();
+  return (graph, job) => {
+    const cores = new Cores(graph, k, peeling);
+    const groupOf = new Int32Array(graph.nodeCount).fill(-1);
+    const highest = cores.byNumber.length - 1;
+    let dropped = 0;
+    for (let number = highest; number >= k; number--) {
+      job.progress(highest - number, highest - k + 1, "cores");
+      const top = (cores.byNumber[number] ?? []).filter((node) => cores.numberOf[node] === number);
+      for (const root of top) {
+        if (cores.numberOf[root] === GONE) continue;
+        const { nodes, modularity } = cores.takeComponent(root);
+        if (positiveModularity && modularity <= 0) dropped++;
+        else for (const node of nodes) groupOf[node] = root;
+      }
+      cores.settle();
+    }
+    return {
+      groupOf,
+      figures: () => ({ highestCore: cores.highest, ...(positiveModularity ? { clustersDropped: dropped } : {}) }),
+    };
+  };
+}
+
+class Cores {
+  /** Each node's core number in what is left, or GONE, which it also is once that falls below k. */
+  readonly numberOf: Int32Array;
+  /** The nodes that have had each number. */
+  readonly byNumber: number[][] = [];
+  highest = 0;
+  /** How many of a node's neighbours have a number at least as high. */
+  private readonly support: Int32Array;
+  private readonly short: number[] = [];
+  private readonly counts: Int32Array;
+
+  constructor(
+    private readonly graph: Topology,
+    private readonly k: number,
+    peeling: Peeling,
+  ) {
+    const { nodeCount, offsets, neighbours } = graph;
+    const numberOf = new Int32Array(nodeCount).fill(GONE);
+    this.numberOf = numberOf;
+    for (peeling.load(graph); peeling.taken < nodeCount; peeling.take()) {
+      this.highest = Math.max(this.highest, peeling.lowestDegree);
+      this.assign(peeling.order[peeling.taken], this.highest);
+    }
+    this.counts = new Int32Array(this.highest + 1);
+    this.support = new Int32Array(nodeCount);
+    for (let node = 0; node < nodeCount; node++) {
+      if (numberOf[node] === GONE) continue;
+      for (let e = offsets[node]; e < offsets[node + 1]; e++)
+        this.support[node] += +(numberOf[neighbours[e]] >= numberOf[node]);
+    }
+  }
+
+  /** Removes the component of the highest core that holds `root`. */
+  takeComponent(root: number): { nodes: number[]; modularity: number } {
+    const { numberOf } = this;
+    const { edgeCount, offsets, neighbours } = this.graph;
+    const number = numberOf[root];
+    const nodes = [root];
+    let volume = 0;
+    let insideEnds = 0;
+    numberOf[root] = GONE;
+    for (const node of nodes) {
+      volume += offsets[node + 1] - offsets[node];
+      insideEnds += this.support[node];
+      for (let e = offsets[node]; e < offsets[node + 1]; e++) {
+        const neighbour = neighbours[e];
+        if (numberOf[neighbour] === number) {
+          numberOf[neighbour] = GONE;
+          nodes.push(neighbour);
+        } else if (numberOf[neighbour] !== GONE) this.weaken(neighbour);
+      }
+    }
+    return { nodes, modularity: insideEnds / (2 * edgeCount) - (volume / (2 * edgeCount)) ** 2 };
+  }
+
+  /** Lowers each node that is short to the highest c that c of its neighbours reach. */
+  settle(): void {
+    const { numberOf, counts, short } = this;
+    const { offsets, neighbours } = this.graph;
+    for (let head = 0; head < short.length; head++) {
+      const node = short[head];
+      const before = numberOf[node];
+      counts.fill(0, 0, before + 1);
+      for (let e = offsets[node]; e < offsets[node + 1]; e++) {
+        if (numberOf[neighbours[e]] !== GONE) counts[Math.min(before, numberOf[neighbours[e]])]++;
+      }
+      let number = before;
+      let support = counts[number];
+      while (support < number) support += counts[--number];
+      this.support[node] = support;
+      this.assign(node, number);
+      for (let e = offsets[node]; e < offsets[node + 1]; e++) {
+        if (numberOf[neighbours[e]] > numberOf[node] && numberOf[neighbours[e]] <= before) this.weaken(neighbours[e]);
+      }
+    }
+    short.length = 0;
+  }
+
+  private weaken(node: number): void {
+    if (this.support[node]-- === this.numberOf[node]) this.short.push(node);
+  }
+
+  private assign(node: number, number: number): void {
+    this.numberOf[node] = number < this.k ? GONE : number;
+    if (number < this.k) return;
+    this.byNumber[number] ??= [];
+    this.byNumber[number].push(node);
+  }
+}

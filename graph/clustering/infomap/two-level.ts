@@ -1,0 +1,138 @@
+/** Infomap's search for one level of modules: moving and aggregating, then fine and coarse tuning by turns. */
+import { deriveSeed, Random } from "../../core/random.js";
+import { range } from "../../core/table.js";
+import { Team } from "../../parallel/team.js";
+import type { Job } from "../method.js";
+import { aggregate } from "../multilevel/aggregate.js";
+import { baseLevel, type Level, renumber } from "../multilevel/level.js";
+import type { Workspace } from "../multilevel/workspace.js";
+import { ModuleMover } from "./moves.js";
+import { exitsOf, flatCost, insidesOf, type Modules, type Network, twoLevelCost } from "./network.js";
+
+/** Tuning stops once a fine and a coarse round together gain less than this share of the codelength. */
+const SMALLEST_GAIN = 1e-4;
+const MOST_ROUNDS = 40;
+
+interface State {
+  round: number;
+  modules: Modules;
+  /** After each round so far. */
+  costs: number[];
+}
+
+export class ModuleSearch {
+  private readonly random = new Random(0);
+
+  /** The workspace must have room for weights. */
+  constructor(private readonly workspace: Workspace) {}
+
+  /** One module for all, unless some partition is shorter. */
+  find(network: Network, { seed, checkpoint, progress }: Pick<Job, "seed" | "checkpoint" | "progress">): Modules {
+    const { nodeCount } = network.graph;
+    const state = checkpoint.load<State>("modules") ?? {
+      round: 0,
+      modules: { moduleOf: range(nodeCount), count: nodeCount },
+      costs: [],
+    };
+    const { costs } = state;
+    for (; state.round < MOST_ROUNDS && nodeCount > 1; ) {
+      const last = costs.length - 1;
+      if (last >= 2 && (costs[last - 2] - costs[last] <= SMALLEST_GAIN * costs[last] || state.modules.count === 1))
+        break;
+      progress(1 - 0.8 ** state.round, 1, "rounds");
+      this.random.reseed(deriveSeed(seed, state.round));
+      state.modules =
+        state.round % 2 === 0 && state.round > 0
+          ? this.tuneCoarsely(network, state.modules)
+          : this.climb(network, state.modules.moduleOf);
+      costs.push(twoLevelCost(network, state.modules).total);
+      state.round++;
+      if (checkpoint.due) checkpoint.save("modules", state);
+    }
+    const shorter = costs.length > 0 && costs[costs.length - 1] < flatCost(network) * (1 - 1e-10);
+    return shorter ? state.modules : { moduleOf: new Int32Array(nodeCount), count: 1 };
+  }
+
+  /** The modules as the nodes of a network. Each is entered as often as it is left, which is its flow in an index. */
+  networkOfModules(network: Network, modules: Modules): Network {
+    const {
+      nodeCount,
+      starts,
+      ends,
+      neighbours: from,
+      weights: fromWeights,
+    } = this.aggregate(baseLevel(network.graph, network.flow), modules, 0);
+    const offsets = new Uint32Array(nodeCount + 1);
+    for (let node = 0; node < nodeCount; node++) offsets[node + 1] = offsets[node] + ends[node] - starts[node];
+    const [neighbours, weights] = [new Int32Array(offsets[nodeCount]), new Float64Array(offsets[nodeCount])];
+    for (let node = 0; node < nodeCount; node++) {
+      neighbours.set(from.subarray(starts[node], ends[node]), offsets[node]);
+      weights.set((fromWeights as Float64Array).subarray(starts[node], ends[node]), offsets[node]);
+    }
+    const flow = exitsOf(network, modules);
+    return {
+      graph: { nodeCount, edgeCount: neighbours.length / 2, offsets, neighbours, weights },
+      flow,
+      leaving: flow,
+      exit: network.exit,
+    };
+  }
+
+  /** Finds submodules in each module, and lets them move between modules as wholes. */
+  private tuneCoarsely(network: Network, modules: Modules): Modules {
+    const partOf = new Int32Array(network.graph.nodeCount);
+    const moduleOfPart: number[] = [];
+    for (const { inside, nodes } of insidesOf(network, modules)) {
+      const parts = this.climb(inside, range(nodes.length));
+      for (let i = 0; i < nodes.length; i++) partOf[nodes[i]] = moduleOfPart.length + parts.moduleOf[i];
+      for (let part = 0; part < parts.count; part++) moduleOfPart.push(modules.moduleOf[nodes[0]]);
+    }
+    const parts = { moduleOf: partOf, count: moduleOfPart.length };
+    const coarse = this.networkOfModules(network, parts);
+    const flow = new Float64Array(parts.count);
+    for (let node = 0; node < partOf.length; node++) flow[partOf[node]] += network.flow[node];
+    const { moduleOf, count } = this.climb({ ...coarse, flow }, Int32Array.from(moduleOfPart));
+    return { moduleOf: partOf.map((part) => moduleOf[part]), count };
+  }
+
+  /** Moves nodes from the given modules, then modules, then modules of those, until none merges. */
+  private climb(network: Network, start: Int32Array): Modules {
+    const { workspace } = this;
+    const moduleOf = range(start.length);
+    let level = baseLevel(network.graph, network.flow);
+    let { leaving } = network;
+    workspace.clusterOf.set(start);
+    for (let depth = 0; ; depth++) {
+      const clusterOf = workspace.clusterOf.subarray(0, level.nodeCount);
+      new ModuleMover(level, leaving, clusterOf, network.exit, workspace).moveAll(this.random);
+      const count = renumber(clusterOf, workspace.scratch);
+      for (let node = 0; node < moduleOf.length; node++) moduleOf[node] = clusterOf[moduleOf[node]];
+      if (count === level.nodeCount || count === 1) return { moduleOf, count };
+      const coarse = this.aggregate(level, { moduleOf: clusterOf, count }, depth);
+      leaving = leavingOf(coarse, level, leaving, clusterOf);
+      level = coarse;
+      for (let node = 0; node < count; node++) clusterOf[node] = node;
+    }
+  }
+
+  private aggregate(fine: Level, { moduleOf, count }: Modules, depth: number): Level {
+    const { groups, rooms } = this.workspace;
+    return aggregate({ fine, groupOf: moduleOf, groupCount: count, groups, room: rooms[depth % 2] }, Team.solo);
+  }
+}
+
+function rowWeight({ starts, ends, weights }: Level, node: number): number {
+  if (weights === null) return ends[node] - starts[node];
+  let sum = 0;
+  for (let e = starts[node]; e < ends[node]; e++) sum += weights[e];
+  return sum;
+}
+
+/** What leaves a merged node is its own row, and what left the network from its members. */
+function leavingOf(coarse: Level, fine: Level, leaving: Float64Array, groupOf: Int32Array): Float64Array {
+  const merged = new Float64Array(coarse.nodeCount);
+  for (let node = 0; node < fine.nodeCount; node++)
+    merged[groupOf[node]] += Math.max(0, leaving[node] - rowWeight(fine, node));
+  for (let node = 0; node < coarse.nodeCount; node++) merged[node] += rowWeight(coarse, node);
+  return merged;
+}

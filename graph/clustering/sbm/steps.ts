@@ -1,0 +1,135 @@
+/** The two steps of Peixoto, "Efficient Monte Carlo and greedy heuristic for the inference of stochastic block models" (2014). */
+import { groupByCluster } from "../../core/clustering.js";
+import type { Random } from "../../core/random.js";
+import { range } from "../../core/table.js";
+import { baseLevel, renumber } from "../multilevel/level.js";
+import { tally } from "../multilevel/tally.js";
+import type { Blocks, Movers } from "./blocks.js";
+
+const NO_MASS = new Float64Array(0);
+const MOVE_CANDIDATES = 5;
+const MERGE_CANDIDATES = 16;
+const SMALLEST_GAIN = 1e-8;
+
+/**
+ * A block that a node may belong in. A neighbour's suits communities; a neighbour's neighbour's suits any structure, as
+ * it holds nodes that connect alike; and now and then any block will do, which reaches other components.
+ */
+function propose({ graph, blockOf, count }: Blocks, node: number, random: Random): number {
+  const { offsets, neighbours } = graph;
+  const choice = random.below(16);
+  if (choice === 0 || offsets[node] === offsets[node + 1]) return random.below(count);
+  const next = neighbours[offsets[node] + random.below(offsets[node + 1] - offsets[node])];
+  return blockOf[choice < 7 ? next : neighbours[offsets[next] + random.below(offsets[next + 1] - offsets[next])]];
+}
+
+/** Gives each node a chance to move to a better block, never emptying its own. Returns the nats gained. */
+export function sweep(blocks: Blocks, random: Random): number {
+  const { graph, blockOf, size, degreeOf } = blocks;
+  const level = baseLevel(graph, NO_MASS);
+  const movers: Movers = { size: 1, volume: 0, inner: 0, degrees: [0, 1] };
+  const seenFor = new Int32Array(blocks.count).fill(-1);
+  const order = range(graph.nodeCount);
+  random.shuffle(order);
+  let gained = 0;
+  for (const node of order) {
+    const own = blockOf[node];
+    if (size[own] === 1) continue;
+    seenFor[own] = node;
+    let leaving = Number.NaN;
+    let best = own;
+    let bestChange = -SMALLEST_GAIN;
+    for (let tries = 0; tries < MOVE_CANDIDATES; tries++) {
+      const target = propose(blocks, node, random);
+      if (seenFor[target] === node) continue;
+      seenFor[target] = node;
+      if (Number.isNaN(leaving)) {
+        movers.volume = graph.offsets[node + 1] - graph.offsets[node];
+        movers.degrees[0] = degreeOf[node];
+        tally.reset(Math.min(movers.volume, blocks.count));
+        tally.addRow(level, node, blockOf);
+        leaving = blocks.leavingChange(movers, tally, own);
+      }
+      const change = leaving + blocks.joiningChange(movers, tally, own, target);
+      if (change >= bestChange) continue;
+      best = target;
+      bestChange = change;
+    }
+    if (best === own) continue;
+    blocks.move(node, tally, best);
+    gained -= bestChange;
+  }
+  return gained;
+}
+
+/** Carries out up to `wanted` of the cheapest merges. A block takes part in one at most, so each cost is nearly true. */
+export function mergeBlocks(blocks: Blocks, wanted: number, random: Random): void {
+  const { graph, blockOf, count, degreeOf } = blocks;
+  const { starts, members } = groupByCluster(blockOf, count, {
+    starts: new Int32Array(count + 1),
+    members: new Int32Array(graph.nodeCount),
+  });
+  const level = baseLevel(graph, NO_MASS);
+  const labels = blockOf.slice();
+  const seenFor = new Int32Array(count).fill(-1);
+  const partner = new Int32Array(count);
+  const cost = new Float64Array(count).fill(Number.POSITIVE_INFINITY);
+  for (let block = 0; block < count; block++) {
+    const nodes = members.subarray(starts[block], starts[block + 1]);
+    const degrees = new Map<number, number>();
+    for (const node of nodes) degrees.set(degreeOf[node], (degrees.get(degreeOf[node]) ?? 0) + 1);
+    const movers: Movers = {
+      size: nodes.length,
+      volume: blocks.volume[block],
+      inner: blocks.between.get(block, block),
+      degrees: [...degrees].flat(),
+    };
+    tally.reset(Math.min(movers.volume, count));
+    for (const node of nodes) tally.addRow(level, node, labels);
+    tally.forget(block);
+    const leaving = blocks.leavingChange(movers, tally, block);
+    seenFor[block] = block;
+    for (let tries = 0; tries < MERGE_CANDIDATES + Math.min(nodes.length, 3 * MERGE_CANDIDATES); tries++) {
+      const target = tries === 0 ? (block + 1) % count : propose(blocks, nodes[random.below(nodes.length)], random);
+      if (seenFor[target] === block) continue;
+      seenFor[target] = block;
+      const change = leaving + blocks.joiningChange(movers, tally, block, target);
+      if (change >= cost[block]) continue;
+      cost[block] = change;
+      partner[block] = target;
+    }
+  }
+  const into = range(count);
+  const busy = new Uint8Array(count);
+  let merged = 0;
+  // Only the cheapest are looked at: a block whose partner is taken waits for the next round.
+  for (const block of Array.from(into)
+    .sort((a, b) => cost[a] - cost[b])
+    .slice(0, 2 * wanted)) {
+    if (
+      merged === wanted ||
+      busy[block] === 1 ||
+      (busy[partner[block]] === 1 && (into[partner[block]] !== partner[block] || 4 * merged > wanted))
+    )
+      continue;
+    into[block] = partner[block];
+    busy[block] = busy[partner[block]] = 1;
+    merged++;
+  }
+  for (let node = 0; node < labels.length; node++) labels[node] = into[labels[node]];
+  blocks.load(labels, renumber(labels, new Int32Array(labels.length)));
+}
+
+/** Splits a share of the blocks in two at random, for sweeps to sort out. */
+export function splitBlocks(blocks: Blocks, share: number, random: Random): void {
+  const { count, graph } = blocks;
+  const chosen = range(count).map(() => +(random.float() < share));
+  const labels = blocks.blockOf.map((block) => (chosen[block] === 1 && random.below(2) === 0 ? count + block : block));
+  const numberOf = new Int32Array(2 * count).fill(-1);
+  let used = 0;
+  for (let node = 0; node < graph.nodeCount; node++) {
+    if (numberOf[labels[node]] < 0) numberOf[labels[node]] = used++;
+    labels[node] = numberOf[labels[node]];
+  }
+  blocks.load(labels, used);
+}

@@ -1,0 +1,22 @@
+import { deriveSeed } from "../core/random.js";
+import type { Job } from "./method.js";
+
+export interface Scored {
+  readonly groupOf: Int32Array;
+  /** Lower is better. */
+  readonly cost: number;
+}
+
+/** The best of several searches, each with a seed and a checkpoint of its own. Finished ones are kept. */
+export function bestOfTrials<T extends Scored>(trials: number, job: Job, search: (job: Job) => T): T {
+  let { done, best } = job.checkpoint.load<{ done: number; best?: T }>("trials") ?? { done: 0 };
+  for (let trial = 0; trial < trials; trial++) {
+    const checkpoint = job.checkpoint.section("trial");
+    if (trial < done) continue;
+    const progress = (share: number, whole: number): void => job.progress(trial + share / whole, trials, "trials");
+    const found = search({ ...job, seed: deriveSeed(job.seed, trial), checkpoint, progress });
+    if (best === undefined || found.cost < best.cost) best = found;
+    job.checkpoint.save("trials", { done: ++done, best });
+  }
+  return best as T;
+}

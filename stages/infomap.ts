@@ -1,0 +1,18 @@
+import { defineClusterer } from "./clusterer.js";
+import { trialsParam } from "./common.js";
+
+export const infomap = defineClusterer({
+  name: "infomap",
+  description: "Clusters a graph by the map equation: the shortest description of a random walk on it.",
+  revision: 1,
+  params: {
+    twoLevel: {
+      type: "boolean",
+      default: false,
+      description: "One level of modules, in place of a hierarchy's top ones.",
+    },
+    trials: trialsParam,
+  },
+  memory: ({ nodes, edges }) => 170 * nodes + 40 * edges,
+  method: async (params) => (await import("../graph/clustering/infomap/infomap.js")).infomapMethod(params),
+});

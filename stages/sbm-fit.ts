@@ -1,0 +1,15 @@
+import { defineClusterer } from "./clusterer.js";
+import { trialsParam } from "./common.js";
+
+export const sbmFit = defineClusterer({
+  name: "sbm-fit",
+  description: "Fits a flat stochastic block model, with the number of blocks that describes the graph shortest.",
+  revision: 1,
+  ignoresWeights: true,
+  params: {
+    degreeCorrected: { type: "boolean", default: true, description: "Whether nodes of a block may differ in degree." },
+    trials: trialsParam,
+  },
+  memory: ({ nodes, edges }) => 150 * nodes + 80 * edges,
+  method: async (params) => (await import("../graph/clustering/sbm/fit.js")).sbmMethod(params),
+});
