@@ -31,11 +31,11 @@ const sources = {
   "a git URL": async () => `git+file://${await snapshot()}`,
 };
 
-// Each install needs the registry, and may compile SQLite.
+// Each install needs the registry, and may compile SQLite, which is quick unoptimised.
 describe.skipIf(!process.env.CI).each(Object.keys(sources))("installed in an empty folder from %s", (name) => {
   it("runs a preset, a TypeScript stage and the library", async () => {
     const { folder, path, json } = workspace({ "package.json": '{ "private": true }' });
-    const run = (program, ...args) => execa(program, args, { cwd: folder });
+    const run = (program, ...args) => execa(program, args, { cwd: folder, env: { CFLAGS: "-O0", CXXFLAGS: "-O0" } });
     await run("npm", "install", "--prefer-offline", await sources[name]());
     cpSync(path("node_modules/wellknit/examples"), path("examples"), { recursive: true });
     await run("npx", "--no", "wellknit", "run", "cm", "--set", "network=examples/network.tsv");

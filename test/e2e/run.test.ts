@@ -143,3 +143,16 @@ it("validates a pipeline and lists the stages without touching the folder", asyn
   expect((await wellknit(["stages", "cm"])).stdout).toMatch(/prune .*The preset cm.*network/s);
   expect(exists(".wellknit")).toBe(false);
 });
+
+it("says which stages ignore weights", async () => {
+  const stages = {
+    graph: { use: "clean", with: { file: "e.tsv", weights: 3 } },
+    a: { use: "ikc", in: { graph: "graph" }, with: { k: 2 } },
+    b: { use: "mcl", in: { graph: "graph" } },
+  };
+  const { stderr } = await workspace({
+    "e.tsv": triangles.replaceAll("\n", " 2\n"),
+    "p.yaml": JSON.stringify({ stages }),
+  }).wellknit(["run", "p.yaml", "-q"]);
+  expect(stderr).toBe("warning: a: ikc ignores edge weights");
+});

@@ -12,6 +12,8 @@ describe.skipIf(!hasData)("cit-HepPh", () => {
   it.each([
     ["leiden-cpm", 0.96, 0.915, 0.83, 0.01],
     ["leiden-mod", 1, 0.995, 0.836, 0.02],
+    ["ikc", 0.201, 0.201, 0.201, 0.001],
+    ["infomap", 1, 0.996, 0.824, 0.02],
   ])("has the published coverage with %s", async (method, before2, before11, after11, tolerance) => {
     const { summaries } = await run("cm", { network: hepph, method });
     expectWithin(summaries.clusters.coverage2, before2, tolerance);

@@ -143,3 +143,11 @@ export const fromText = (text) =>
     .split("\n")
     .filter(Boolean)
     .map((line) => line.split("\t"));
+
+/** Every partition of n nodes, as a group number per node. */
+export function partitionsOf(n) {
+  if (n === 0) return [[]];
+  return partitionsOf(n - 1).flatMap((groups) =>
+    Array.from({ length: Math.max(-1, ...groups) + 2 }, (_, group) => [...groups, group]),
+  );
+}

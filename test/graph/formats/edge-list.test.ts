@@ -165,3 +165,31 @@ describe("a file of several blocks", () => {
     await expect(network(`${asText(rows)}\n# end\n5\n`)).rejects.toThrow("edges.txt:1500003:");
   });
 });
+
+describe("weights", () => {
+  it.each([
+    ["1 2 0.5\n2 1 2\n2 3 0\n3 3 9\n", true],
+    ["from;Weight;to\n1;0,5;2\n2;2;1\n2;0;3\n", true],
+    ["u,v,year,strength\n1,2,2020,2.5\n2,3,2021,0\n", "strength"],
+    ["1 2 x 25e-1\n2 3 y 0\n", 4],
+  ])("add up over parallel edges in %j", async (content, weights) => {
+    expect((await network(content, { weights })).edges).toEqual(["1-2:2.5", "2-3:0"]);
+    expect((await network(content)).graph.weights).toBe(null);
+  });
+
+  it("add up to the same bits in any order", async () => {
+    const lines = [0.1, 0.2, 0.3, 1e-17, 0.7].map((weight) => `1 2 ${weight}\n`);
+    expect((await network(lines.join(""), { weights: 3 })).edges).toEqual(
+      (await network(lines.reverse().join(""), { weights: 3 })).edges,
+    );
+  });
+
+  it.each([
+    ["1 2 1\n2 3 -1\n", "edges.txt:2: the weight -1 is negative"],
+    ["1 2 1\n2 3\n", "edges.txt:2: this edge has no weight"],
+    ["1 2 1\n2 3 NA\n", 'edges.txt:2: expected a weight, found "NA"'],
+    ["1;2;1,234\n", "decimals or thousands"],
+  ])("are refused in %j", async (content, message) => {
+    await expect(network(content, { weights: true })).rejects.toThrow(message);
+  });
+});
