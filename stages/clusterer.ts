@@ -7,6 +7,8 @@ const outputs = { clustering: "clustering" } as const;
 export type ClustererStage<P extends Params> = Stage<typeof inputs, typeof outputs, P>;
 
 export interface ClustererDefinition<P extends Params> extends Omit<ClustererStage<P>, "inputs" | "outputs" | "run"> {
+  /** The descriptions of the tables that the method gives beside its partition. */
+  readonly tables?: Readonly<Record<string, string>>;
   method(params: ParamsOf<P>): ClusterMethod | Promise<ClusterMethod>;
 }
 
@@ -17,16 +19,21 @@ export function defineClusterer<const P extends Params = Record<never, never>>(
   return defineStage({
     ...definition,
     inputs,
-    outputs,
+    outputs: {
+      ...outputs,
+      ...Object.fromEntries(
+        Object.entries(definition.tables ?? {}).map(([name, description]) => [name, { type: "table", description }]),
+      ),
+    },
     async run(context) {
       const { graph } = context.inputs;
       const method = await definition.method(context.params);
-      const { groupOf, figures } = method(graph, context);
+      const { groupOf, figures, tables } = method(graph, context);
       const clustering = toClustering(groupOf, graph.labels);
       const { clusters, coverage2 } = describeClustering(clustering);
       if (clusters === 0) context.warn("all clusters are singletons: every node is on its own");
       if (clusters === 1 && coverage2 === 1) context.warn("all nodes are in one cluster");
-      return { clustering, summary: figures?.() };
+      return { ...tables?.(), clustering, summary: figures?.() };
     },
   });
 }

@@ -1,3 +1,4 @@
+import { bayan } from "./bayan.js";
 import { cc } from "./cc.js";
 import { clean } from "./clean.js";
 import { cm } from "./cm.js";
@@ -30,6 +31,7 @@ const stages: AnyStage[] = [
   infomap,
   mcl,
   sbmFit,
+  bayan,
   filter,
   cc,
   wcc,

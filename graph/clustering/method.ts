@@ -1,6 +1,6 @@
 /** The interface of every clustering method, whether it runs as a stage or inside the Connectivity Modifier. */
 import { Checkpoint } from "../core/checkpoint.js";
-import type { Progress, Summary, Topology } from "../core/types.js";
+import type { Progress, Summary, Table, Topology } from "../core/types.js";
 import { Team } from "../parallel/team.js";
 
 /** What a long computation gets from its caller. The result depends on `seed` alone among these. */
@@ -17,6 +17,8 @@ export interface Partition {
   readonly groupOf: Int32Array;
   /** Figures for the summary. They are computed on demand, since the Connectivity Modifier never asks. */
   readonly figures?: () => Summary;
+  /** Further outputs, by their names. */
+  readonly tables?: () => Record<string, Table>;
 }
 
 /**

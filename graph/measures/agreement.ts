@@ -2,9 +2,11 @@
  * How far two clusterings agree: normalised and adjusted mutual information (Vinh, Epps and Bailey, JMLR 11, 2010), both
  * over the arithmetic mean of the entropies, and the adjusted Rand index (Hubert and Arabie, 1985).
  */
+
+import { measureQuality } from "../clustering/leiden/quality.js";
 import { alignClustering, uniteLabels } from "../core/align.js";
 import { clusterSizes, groupByCluster } from "../core/clustering.js";
-import type { Clustering } from "../core/types.js";
+import type { Clustering, Graph } from "../core/types.js";
 
 /** Unclustered nodes are each a cluster, or all one cluster, or left out if so in either or in the truth. */
 export type Unclustered = "singletons" | "together" | "ignore" | "ignore-in-truth";
@@ -33,6 +35,17 @@ export function compareClusterings(
       .map((cluster) => (cluster >= 0 ? cluster : unclustered === "together" ? clusterCount : next++));
   });
   return { ...agreement(left, right), nodes: left.length };
+}
+
+/** With weights, and with each unclustered node as a cluster of its own. */
+export function modularityOf(graph: Graph, clustering: Clustering): number {
+  const { clusterOf, clusterCount } = alignClustering(clustering, graph.labels);
+  let next = clusterCount;
+  return measureQuality(
+    graph,
+    clusterOf.map((cluster) => (cluster >= 0 ? cluster : next++)),
+    1,
+  ).modularity;
 }
 
 const groupCount = (groupOf: Int32Array): number => groupOf.reduce((most, group) => Math.max(most, group + 1), 0);

@@ -71,8 +71,9 @@ export class ProgressView {
     const now = performance.now();
     if (state.first?.unit !== unit || done < state.first.done) state.first = { at: now, done, unit };
     const rate = (done - state.first.done) / ((now - state.first.at) / 1000);
-    const left = rate > 0 && total > done ? `, ${formatDuration((total - done) / rate)} left` : "";
-    const count = (value: number): string => formatFigure(total < 10 ? Math.floor(10 * value) / 10 : Math.round(value));
+    const left = rate > 0 && total > done && total >= 1 ? `, ${formatDuration((total - done) / rate)} left` : "";
+    const count = (value: number): string =>
+      formatFigure(total < 1 ? value : total < 10 ? Math.floor(10 * value) / 10 : Math.round(value));
     const text = `${count(done)}/${count(total)} ${unit}${left}`;
     const filled = Math.round(BAR_WIDTH * Math.max(0, Math.min(1, done / total || 0)));
     state.bar?.update(0, {

@@ -15,7 +15,10 @@ describe.skipIf(!hasData)("beside the peers", () => {
   });
 
   it("mcl gives nearly mcl's, and the published coverage after CM", async () => {
-    const mended = { kept: { use: "filter", in: { clustering: "ours" } }, cm: { use: "cm", in: { clustering: "kept" } } };
+    const mended = {
+      kept: { use: "filter", in: { clustering: "ours" } },
+      cm: { use: "cm", in: { clustering: "kept" } },
+    };
     const { summaries } = await of(hepph, { ours: onGraph("mcl"), ...against("mcl-2"), ...mended });
     expect(summaries.compare.ari).toBeGreaterThan(0.99);
     expectWithin(summaries.cm.coverage11, 0.617, 0.01);
@@ -33,6 +36,10 @@ describe.skipIf(!hasData)("beside the peers", () => {
     ["networks/email-Eu-core.txt.gz", 46275.5],
     ["networks/facebook_combined.txt.gz", 206278.7],
   ])("sbm-fit is within 0.5% of graph-tool's best of three on %s", async (name, nats) => {
-    expectWithin((await of(data(name), { ours: onGraph("sbm-fit") })).summaries.ours.descriptionLength, nats, 0.005 * nats);
+    expectWithin(
+      (await of(data(name), { ours: onGraph("sbm-fit") })).summaries.ours.descriptionLength,
+      nats,
+      0.005 * nats,
+    );
   });
 });

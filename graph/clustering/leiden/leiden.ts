@@ -5,7 +5,7 @@
 import { deriveSeed, Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
 import type { Topology } from "../../core/types.js";
-import type { Team } from "../../parallel/team.js";
+import { Team } from "../../parallel/team.js";
 import type { ClusterMethod, Job } from "../method.js";
 import { aggregate } from "../multilevel/aggregate.js";
 import { baseLevel, type Level, measureStrengths, renumber } from "../multilevel/level.js";
@@ -85,6 +85,24 @@ function search(
     job.checkpoint.save("leiden", state);
   }
   return state;
+}
+
+/** One iteration from the given groups, in place, for any masses and penalty. Returns the number of moves. */
+export function improvePartition(
+  { graph, mass, penalty }: { graph: Topology; mass: Float64Array; penalty: number },
+  groupOf: Int32Array,
+  workspace: Workspace,
+  seed: number,
+): number {
+  const setting = {
+    base: baseLevel(graph, mass),
+    penalty,
+    refining: true,
+    workspace,
+    team: Team.solo,
+    report: () => {},
+  };
+  return iterate(setting, groupOf, seed);
 }
 
 /**

@@ -3,7 +3,6 @@ import { BLOCK_BITS, BLOCK_COLUMNS, type Block, type Matrix } from "./matrix.js"
 
 /** Keeps a sum from being zero, which marks a row as unseen, and from being a denormal, which is slow. */
 const LEAST = 1e-30;
-const PAGE_BITS = 5;
 /** Values up to 1 fall into bins by their leading bits, eight to a factor of two. The last takes all the smallest. */
 const BINS = 256;
 const binOf = (bits: number): number => Math.max(0, Math.min(BINS - 1, (0x3f800000 >> 20) - (bits >> 20)));
@@ -23,41 +22,39 @@ export class Column {
   readonly rows: Int32Array;
   readonly values: Float32Array;
   private readonly bits: Int32Array;
-  /** By row. All zero between columns, as `pages` is. */
+  /** By row. All zero between columns. */
   private readonly sums: Float64Array;
-  private readonly pages: Uint8Array;
+  /** The rows that a sparse column has reached. */
+  private readonly seen: Int32Array;
   private readonly border: Float32Array;
   private readonly binCounts = new Int32Array(BINS);
   private readonly binMasses = new Float64Array(BINS);
 
   constructor(readonly room: number) {
-    this.pages = new Uint8Array((room >> PAGE_BITS) + 1);
-    this.sums = new Float64Array(this.pages.length << PAGE_BITS);
+    this.sums = new Float64Array(room);
+    this.seen = new Int32Array(room + 1);
     this.rows = new Int32Array(room + 1);
     this.values = new Float32Array(room + 1);
     this.border = new Float32Array(room);
     this.bits = new Int32Array(this.values.buffer);
   }
 
-  /** Becomes a column of the matrix's square. A full one notes only which pages of rows it reaches, and never branches. */
-  expand(matrix: Matrix, block: Block, column: number, needs: Needs): void {
+  /** Becomes a column of the matrix's square. One that will reach most rows does not keep track of which. */
+  expand(matrix: Matrix, block: Block, column: number, needs: Needs & { size: number }): void {
     const [from, to] = [block.offsets[column], block.offsets[column + 1]];
-    const pageCount = Math.min(this.pages.length, (matrix.length << BLOCK_BITS) >> PAGE_BITS);
-    const full = (to - from) ** 2 > 4 * pageCount;
-    this.length = 0;
+    const full = (to - from) ** 2 > needs.size;
+    let reached = 0;
     for (let e = from; e < to; e++) {
       const source = matrix[block.rows[e] >> BLOCK_BITS];
-      if (full) this.addByPages(source, block.rows[e] & (BLOCK_COLUMNS - 1), block.values, e);
-      else this.addByRows(source, block.rows[e] & (BLOCK_COLUMNS - 1), block.values, e);
+      if (full) this.add(source, block.rows[e] & (BLOCK_COLUMNS - 1), block.values, e);
+      else reached = this.addTracking(source, block.rows[e] & (BLOCK_COLUMNS - 1), block.values, e, reached);
     }
-    if (!full) this.gatherRows();
-    else {
-      // Most entries are far too small to stay, and are listed only if the others turn out not to be enough.
-      const mass = this.gatherPages(pageCount, 0.1 / needs.prune);
-      if (this.length === 0 || (mass < needs.recoverShare && this.length < needs.recover))
-        this.gatherPages(pageCount, LEAST);
-      this.clearPages(pageCount);
-    }
+    const [seen, count] = full ? [null, needs.size] : [this.seen, reached];
+    // Most entries are far too small to stay, and are listed only if the others turn out not to be enough.
+    const mass = this.gather(seen, count, 0.1 / needs.prune);
+    if (this.length === 0 || (mass < needs.recoverShare && this.length < needs.recover)) this.gather(seen, count, 0);
+    if (seen === null) this.sums.fill(0, 0, count);
+    else for (let i = 0; i < count; i++) this.sums[seen[i]] = 0;
   }
 
   /** Keeps the largest entries: at least `least`, then more until they add up to `enough`, but never over `most`. */
@@ -104,73 +101,53 @@ export class Column {
   }
 
   /** Most of MCL's time is spent here. The factor comes by its index, since a number would be boxed. */
-  private addByPages({ offsets, rows, values }: Block, column: number, factors: Float32Array, at: number): void {
-    const { sums, pages } = this;
+  private add({ offsets, rows, values }: Block, column: number, factors: Float32Array, at: number): void {
+    const { sums } = this;
     const factor = factors[at];
     const end = offsets[column + 1] | 0;
     let e = offsets[column] | 0;
     for (; e + 3 < end; e += 4) {
-      const a = rows[e];
-      const b = rows[e + 1];
-      const c = rows[e + 2];
-      const d = rows[e + 3];
-      sums[a] += factor * values[e];
-      sums[b] += factor * values[e + 1];
-      sums[c] += factor * values[e + 2];
-      sums[d] += factor * values[e + 3];
-      pages[a >> PAGE_BITS] = pages[b >> PAGE_BITS] = pages[c >> PAGE_BITS] = pages[d >> PAGE_BITS] = 1;
-    }
-    for (; e < end; e++) {
       sums[rows[e]] += factor * values[e];
-      pages[rows[e] >> PAGE_BITS] = 1;
+      sums[rows[e + 1]] += factor * values[e + 1];
+      sums[rows[e + 2]] += factor * values[e + 2];
+      sums[rows[e + 3]] += factor * values[e + 3];
     }
+    for (; e < end; e++) sums[rows[e]] += factor * values[e];
   }
 
-  private addByRows({ offsets, rows, values }: Block, column: number, factors: Float32Array, at: number): void {
-    const { sums, rows: seen } = this;
+  /** Whether a row is new cannot be predicted, so each is listed and only the count depends on it. */
+  private addTracking(
+    { offsets, rows, values }: Block,
+    column: number,
+    factors: Float32Array,
+    at: number,
+    count: number,
+  ): number {
+    const { sums, seen } = this;
     const factor = factors[at];
-    let { length } = this;
+    let reached = count;
     for (let e = offsets[column] | 0, end = offsets[column + 1] | 0; e < end; e++) {
       const sum = sums[rows[e]];
-      seen[length] = rows[e];
-      length += +(sum === 0);
+      seen[reached] = rows[e];
+      reached += +(sum === 0);
       sums[rows[e]] = sum + factor * values[e] + LEAST;
     }
-    this.length = length;
+    return reached;
   }
 
-  /** Lists the entries above `floor`, and returns their sum. */
-  private gatherPages(pageCount: number, floor: number): number {
-    const { sums, pages, rows, values } = this;
+  /** Lists the entries above `floor`, among the seen rows or all, and returns their sum. */
+  private gather(seen: Int32Array | null, count: number, floor: number): number {
+    const { sums, rows, values } = this;
     let length = 0;
     let mass = 0;
-    for (let page = 0; page < pageCount; page++) {
-      if (pages[page] === 0) continue;
-      for (let row = page << PAGE_BITS, end = row + (1 << PAGE_BITS); row < end; row++) {
-        if (sums[row] <= floor) continue;
-        rows[length] = row;
-        values[length++] = sums[row];
-        mass += sums[row];
-      }
+    for (let i = 0; i < count; i++) {
+      const row = seen === null ? i : seen[i];
+      if (sums[row] <= floor) continue;
+      rows[length] = row;
+      values[length++] = sums[row];
+      mass += sums[row];
     }
     this.length = length;
     return mass;
-  }
-
-  private clearPages(pageCount: number): void {
-    const { sums, pages } = this;
-    for (let page = 0; page < pageCount; page++) {
-      const first = page;
-      while (page < pageCount && pages[page] === 1) pages[page++] = 0;
-      if (page > first) sums.fill(0, first << PAGE_BITS, page << PAGE_BITS);
-    }
-  }
-
-  private gatherRows(): void {
-    const { length, sums, rows, values } = this;
-    for (let i = 0; i < length; i++) {
-      values[i] = sums[rows[i]];
-      sums[rows[i]] = 0;
-    }
   }
 }

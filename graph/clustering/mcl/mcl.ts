@@ -4,9 +4,10 @@
  */
 import type { Checkpoint } from "../../core/checkpoint.js";
 import { groupByCluster } from "../../core/clustering.js";
-import { toShared } from "../../core/shared.js";
+import { sharedInt32, toShared } from "../../core/shared.js";
 import { range } from "../../core/table.js";
 import type { Topology } from "../../core/types.js";
+import { UnionFind } from "../../core/union-find.js";
 import { leidenMethod } from "../leiden/leiden.js";
 import { type ClusterMethod, type Job, quietJob } from "../method.js";
 import { type Block, columnOf, type Matrix, walkMatrix } from "./matrix.js";
@@ -25,9 +26,9 @@ export function mclMethod(options: StepOptions): ClusterMethod {
     const order = large ? nearbyOrder(graph, job) : range(size);
     let { steps, matrix } = loadMatrix(job.checkpoint) ?? { steps: 0, matrix: walkMatrix(graph, order, large) };
     for (; steps < MOST_STEPS && matrix.some(({ chaos }) => chaos > SETTLED_CHAOS); steps++) {
-      // Nearly all the work is in the first steps, before the columns thin out.
-      const report = (): void => job.progress(steps, Math.max(20, steps + 3), "steps");
-      matrix = team.run(stepBlocks, { ...options, matrix, size, shared: large }, matrix.length, report);
+      const done = sharedInt32(1);
+      const report = (): void => job.progress(done[0], size, `columns of step ${steps + 1}`);
+      matrix = team.run(stepBlocks, { ...options, matrix, size, shared: large, done }, matrix.length, report);
       if (matrix.reduce((entries, { rows }) => entries + rows.length, 0) > 2 ** 22) team.collect();
       if (job.checkpoint.due) saveMatrix(job.checkpoint, steps + 1, matrix);
     }
@@ -75,16 +76,9 @@ function interpret(matrix: Matrix, order: Int32Array): { groupOf: Int32Array; ov
     const largest = values.reduce((a, b) => Math.max(a, b), 0);
     return Array.from(rows).filter((_, i) => values[i] > 0.01 * largest);
   };
-  const parent = range(order.length);
-  const rootOf = (start: number): number => {
-    let node = start;
-    for (; parent[node] !== node; node = parent[node]) parent[node] = parent[parent[node]];
-    return node;
-  };
-  const unite = (a: number, b: number): void => {
-    const [low, high] = [rootOf(a), rootOf(b)].sort((x, y) => order[x] - order[y]);
-    parent[high] = low;
-  };
+  const sets = new UnionFind(order.length);
+  const rootOf = (column: number): number => sets.rootOf(order[column]);
+  const unite = (a: number, b: number): void => sets.unite(order[a], order[b]);
   const attracts = order.map((_, column) => +main(column).includes(column));
   for (let column = 0; column < order.length; column++)
     if (attracts[column]) for (const row of main(column)) unite(column, row);
@@ -94,14 +88,10 @@ function interpret(matrix: Matrix, order: Int32Array): { groupOf: Int32Array; ov
     const flows = new Map<number, number>();
     for (const [i, row] of rows.entries()) flows.set(rootOf(row), (flows.get(rootOf(row)) ?? 0) + values[i]);
     overlapping += +([...flows.values()].filter((flow) => flow > 0.01).length > 1);
-    return attracts[column]
-      ? column
-      : [...flows].reduce((a, b) =>
-          b[1] > a[1] + 1e-4 || (b[1] > a[1] - 1e-4 && order[b[0]] < order[a[0]]) ? b : a,
-        )[0];
+    const heavier = (a: number[], b: number[]): number[] =>
+      b[1] > a[1] + 1e-4 || (b[1] > a[1] - 1e-4 && b[0] < a[0]) ? b : a;
+    return attracts[column] ? order[column] : Array.from<number[]>(flows).reduce(heavier)[0];
   });
-  for (let column = 0; column < order.length; column++) unite(column, targets[column]);
-  const groupOf = new Int32Array(order.length);
-  for (let column = 0; column < order.length; column++) groupOf[order[column]] = rootOf(column);
-  return { groupOf, overlapping };
+  for (let column = 0; column < order.length; column++) sets.unite(order[column], targets[column]);
+  return { groupOf: sets.roots(), overlapping };
 }

@@ -17,6 +17,8 @@ export interface Step extends StepOptions {
   readonly matrix: Matrix;
   readonly size: number;
   readonly shared: boolean;
+  /** Counts the finished columns. */
+  readonly done: Int32Array;
 }
 
 // One thread's, kept from step to step and from graph to graph.
@@ -40,6 +42,7 @@ export const stepBlocks = defineKernel(import.meta.url, "stepBlocks", (step: Ste
       values = withRoom(values, ends[i + 1]);
       writeNormalised(column, rows, values, ends[i]);
     }
+    Atomics.add(step.done, 0, columns);
     const block = allocateBlock(columns, ends[columns], step.shared);
     block.offsets.set(ends.subarray(0, columns + 1));
     block.rows.set(rows.subarray(0, ends[columns]));
