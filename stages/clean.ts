@@ -1,4 +1,5 @@
-import { describeReading, textParams, withoutAuto } from "./common.js";
+import { NETWORK_FORMATS } from "../graph/formats/names.js";
+import { describeReading, hintFromName, textParams, withoutAuto } from "./common.js";
 import { defineStage } from "./contract.js";
 
 export const clean = defineStage({
@@ -10,15 +11,23 @@ export const clean = defineStage({
   outputs: { graph: "graph" },
   params: {
     file: { type: "file", description: "The network, or `-` for standard input." },
-    format: { type: "string", enum: ["auto", "edges"], default: "auto", description: "The file's format." },
+    format: { type: "string", enum: ["auto", ...NETWORK_FORMATS], default: "auto", description: "The file's format." },
     ...textParams,
     weights: {
       type: ["boolean", "string", "integer"],
       minimum: 1,
       default: false,
-      description: "The column of edge weights, by name or position, or `true` for the usual one.",
+      description: "The column or attribute of edge weights, by name or position, or `true` for the usual one.",
     },
+    labels: {
+      type: ["boolean", "string"],
+      default: false,
+      description:
+        "In Pajek, GML and GraphML: name nodes by their labels, or by this attribute, in place of their ids.",
+    },
+    bipartite: { type: "boolean", default: false, description: "Whether the two columns number different nodes." },
   },
+  resolve: hintFromName,
   headline: ["nodes", "edges"],
   memory: ({ fileBytes }) => 1.5 * fileBytes,
   async run({ params, team, progress, warn, log }) {

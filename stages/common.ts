@@ -1,6 +1,7 @@
 /** Ports and parameters that several stages share. */
 import { parseThreshold } from "../graph/connectivity/threshold.js";
 import type { InputFile, Summary } from "../graph/core/types.js";
+import { hintOf } from "../graph/formats/names.js";
 import type { Clusterer, ParamProblem } from "./contract.js";
 
 /** A clustering with its graph, which may be left unwired. */
@@ -73,7 +74,11 @@ export const textParams = {
     description: "Whether lines that start with `#` or `%` are comments.",
   },
   encoding: { type: "string", default: "auto", description: "The text's encoding, such as `latin2` or `shift_jis`." },
+  member: { type: "string", optional: true, description: "The file to read, in a zip that holds several." },
 } as const;
+
+/** A name's extension can decide how a file is read, so that much of the name enters the key. */
+export const hintFromName = ({ file }: { file: InputFile }): Record<string, unknown> => ({ hint: hintOf(file.name) });
 
 /** The readers take what is left to them as unset. */
 export function withoutAuto<T extends object>(params: T): { [K in keyof T]: Exclude<T[K], "auto"> | undefined } {
@@ -90,6 +95,7 @@ export function describeReading({ name }: InputFile, facts: Summary): string {
     facts.separator && `separator ${facts.separator}`,
     facts.header !== undefined && (facts.header ? "a header" : "no header"),
     facts.columns && `columns ${facts.columns}`,
+    facts.bipartite && "bipartite, with ids as left:ID and right:ID",
     facts.directions && `directions ${facts.directions}`,
     facts.weights && `weights ${facts.weights}`,
   ];

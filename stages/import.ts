@@ -1,4 +1,5 @@
-import { describeReading, textParams, withoutAuto } from "./common.js";
+import { CLUSTERING_FORMATS } from "../graph/formats/names.js";
+import { describeReading, hintFromName, textParams, withoutAuto } from "./common.js";
 import { defineStage } from "./contract.js";
 
 export const importClustering = defineStage({
@@ -10,7 +11,12 @@ export const importClustering = defineStage({
   outputs: { clustering: "clustering" },
   params: {
     file: { type: "file", description: "The clustering, or `-` for standard input." },
-    format: { type: "string", enum: ["auto", "columns"], default: "auto", description: "The file's format." },
+    format: {
+      type: "string",
+      enum: ["auto", ...CLUSTERING_FORMATS],
+      default: "auto",
+      description: "The file's format.",
+    },
     ...textParams,
     unknownNodes: {
       type: "string",
@@ -24,7 +30,13 @@ export const importClustering = defineStage({
       default: "error",
       description: "Which cluster a node goes to if it is in several. `drop` leaves it unclustered.",
     },
+    madeBy: {
+      type: "clusterer",
+      optional: true,
+      description: "The method that made it, which a later `cm` then reclusters with.",
+    },
   },
+  resolve: hintFromName,
   memory: ({ nodes, edges }) => 100 * nodes + 8 * edges,
   async run({ inputs, params, progress, warn, log }) {
     const { readClustering } = await import("../graph/formats/read-clustering.js");

@@ -6,11 +6,24 @@ import { labelCount, labelOf } from "../core/labels.js";
 import { numberIds } from "../core/numbering.js";
 import type { Clustering, InputFile, Labels, Summary } from "../core/types.js";
 import { Team } from "../parallel/team.js";
-import { readClusterColumns } from "./cluster-rows.js";
-import { type ClusteringOptions, Memberships } from "./memberships.js";
+import { readClusterColumns } from "./clusterings/cluster-rows.js";
+import { detectClustering } from "./clusterings/detect.js";
+import { readClusterLines, readInfomapTree, readLfr, readPajekPartition } from "./clusterings/lists.js";
+import { type ClusteringOptions, type ClusteringReader, Memberships } from "./clusterings/memberships.js";
+import { checkUnknownNodes } from "./clusterings/unknown-nodes.js";
+import type { ClusteringFormat } from "./names.js";
 import { TextSource } from "./source.js";
 import { respell } from "./spelling.js";
-import { checkUnknownNodes } from "./unknown-nodes.js";
+
+const READERS: Record<ClusteringFormat, ClusteringReader> = {
+  columns: readClusterColumns,
+  lines: readClusterLines,
+  lfr: readLfr,
+  pajek: readPajekPartition,
+  "infomap-clu": (source, memberships, options) =>
+    readClusterColumns(source, memberships, { ...options, header: false, columns: [1, 2] }),
+  "infomap-tree": readInfomapTree,
+};
 
 /** A file's pairs, with its nodes and its clusters each numbered in the order of their ids. */
 export interface Listing {
@@ -29,11 +42,13 @@ export function readClustering(
   return TextSource.read(file, options, async (source) => {
     if (source.end === 0) throw new InputError(`${file.name}: the file is empty`);
     const memberships = new Memberships();
-    await readClusterColumns(source, memberships, options);
+    const textIds =
+      labels.kind === "text" && ![0, labelCount(labels) - 1].every((node) => /^-?\d+$/.test(labelOf(labels, node)));
+    const format = options.format ?? detectClustering(source, options);
+    await READERS[format](source, memberships, { ...options, textIds });
     const { nodes, clusters } = memberships.codes();
-    const integerNetwork = labels.kind === "integer" || /^-?\d+$/.test(labelOf(labels, labelCount(labels) - 1));
-    const { table: nodeTable, encoding } = await respell(source, memberships.nodeTable, [nodes], integerNetwork);
-    const { table: clusterTable } = await respell(source, memberships.clusterTable, [clusters]);
+    const { table: nodeTable, encoding } = respell(source, memberships.nodeTable, [nodes], !textIds);
+    const { table: clusterTable } = respell(source, memberships.clusterTable, [clusters]);
     const ids = numberIds({ segments: [nodes], paired: false }, nodeTable, Team.solo).labels;
     const names = numberIds({ segments: [clusters], paired: false }, clusterTable, Team.solo).labels;
     const listing: Listing = { nodes, clusters, lines: memberships.lines, ids, names };
@@ -51,7 +66,7 @@ export function readClustering(
       unknownNodes,
       overlappingNodes,
       singletonsRemoved: sizes.filter((size) => size === 1).length,
-      format: "columns",
+      format,
       compression: source.stream.compression,
       encoding,
       ...memberships.facts,

@@ -3,51 +3,81 @@ import { teamForEdges } from "../core/assemble.js";
 import { buildTopology } from "../core/build.js";
 import type { Edges } from "../core/edge-list.js";
 import { InputError } from "../core/errors.js";
-import type { IdTable } from "../core/id-table.js";
 import { labelCount } from "../core/labels.js";
 import { type Numbering, numberIds, numberOfCode } from "../core/numbering.js";
 import type { Graph, InputFile, Summary } from "../core/types.js";
 import { Team } from "../parallel/team.js";
-import { readEdgeList } from "./edge-rows.js";
-import { type NetworkOptions, RawNetwork } from "./raw-network.js";
+import type { NetworkFormat } from "./names.js";
+import { detectNetwork } from "./networks/detect.js";
+import { checkFirstRow, checkStrayText } from "./networks/doubts.js";
+import { type NetworkOptions, type NetworkReader, RawNetwork } from "./networks/raw-network.js";
+import { applyNames, separateSides } from "./networks/renaming.js";
 import { TextSource } from "./source.js";
-import { MISSING, respell } from "./spelling.js";
+import { respell } from "./spelling.js";
+
+const READERS: Record<NetworkFormat, () => Promise<NetworkReader>> = {
+  edges: async () => (await import("./networks/edge-rows.js")).readEdgeList,
+  konect: async () => (await import("./networks/edge-rows.js")).readKonect,
+  adjacency: async () => (await import("./networks/adjacency.js")).readAdjacency,
+  matrix: async () => (await import("./networks/adjacency.js")).readMatrix,
+  mtx: async () => (await import("./networks/matrix-market.js")).readMatrixMarket,
+  pajek: async () => (await import("./networks/pajek.js")).readPajek,
+  metis: async () => (await import("./networks/metis.js")).readMetis,
+  gml: async () => (await import("./networks/gml.js")).readGml,
+  graphml: async () => (await import("./networks/graphml.js")).readGraphml,
+};
 
 export function readNetwork(
   file: InputFile,
   options: NetworkOptions = {},
 ): Promise<{ graph: Graph; summary: Summary }> {
   return TextSource.read(file, options, async (source) => {
+    if (source.end === 0) throw new InputError(`${file.name}: the file is empty`);
+    const format =
+      options.format ?? (options.columns === undefined || /^\s*%/.test(source.head) ? detectNetwork(source) : "edges");
     const network = new RawNetwork(options);
-    await readEdgeList(source, network, options);
-    const listed = network.edges.count;
-    const edges = network.edges.take();
-    const declared = Int32Array.from(network.declared);
-    const { table, encoding } = await respell(source, network.table, [...edges.segments, declared]);
-    const team = teamForEdges(edges, options.team ?? Team.solo);
-    const numbering = numberIds({ segments: edges.segments, paired: true }, table, team);
-    const { labels } = numbering;
-    if (labelCount(labels) === 0) {
-      const cause = source.end === 0 ? "the file is empty" : listed === 0 ? "found no edges" : "every edge is a loop";
-      throw new InputError(`${file.name}: ${cause}`);
-    }
-    checkStrayText(source, table, numbering);
-    const { loops, isolated } = countRemoved(edges, declared, numbering);
-    const graph = { ...buildTopology(labelCount(labels), edges, team), labels };
-    checkFirstRow(source, network, graph, (id) => numberOfCode(numbering, table.codeOfText(id)));
-    const summary = {
-      loopsRemoved: loops,
-      duplicatesRemoved: listed - loops - graph.edgeCount,
-      isolatedNodesRemoved: isolated,
-      format: "edges",
+    await (await READERS[format]())(source, network, options);
+    const { graph, removed, encoding } = assemble(source, network, options.team ?? Team.solo);
+    const facts = {
+      format,
       compression: source.stream.compression,
       encoding,
       ...network.facts,
-      directions: "ignored",
-      weights: network.weighted ? "read" : "ignored",
+      bipartite: network.bipartite,
     };
-    return { graph, summary };
+    return {
+      graph,
+      summary: { ...removed, ...facts, directions: "ignored", weights: network.weighted ? "read" : "ignored" },
+    };
   });
+}
+
+function assemble(
+  source: TextSource,
+  network: RawNetwork,
+  threads: Team,
+): { graph: Graph; removed: Summary; encoding: string } {
+  const listed = network.edges.count;
+  const edges = network.edges.take();
+  const declared = Int32Array.from(network.bipartite ? [] : network.declared);
+  applyNames(source, network, [...edges.segments, declared]);
+  const { table, encoding } = respell(source, network.table, [...edges.segments, declared]);
+  if (network.bipartite) separateSides(edges, table);
+  const team = teamForEdges(edges, threads);
+  const numbering = numberIds({ segments: edges.segments, paired: true }, table, team);
+  const { labels } = numbering;
+  if (labelCount(labels) === 0)
+    throw new InputError(`${source.name}: ${listed === 0 ? "found no edges" : "every edge is a loop"}`);
+  checkStrayText(source, table, numbering.integers.length);
+  const { loops, isolated } = countRemoved(edges, declared, numbering);
+  const graph = { ...buildTopology(labelCount(labels), edges, team), labels };
+  checkFirstRow(source, network, graph, (id) => numberOfCode(numbering, table.codeOfText(id)));
+  const removed = {
+    loopsRemoved: loops,
+    duplicatesRemoved: listed - loops - graph.edgeCount,
+    isolatedNodesRemoved: Math.max(isolated, network.declaredCount - graph.nodeCount),
+  };
+  return { graph, removed, encoding };
 }
 
 function countRemoved(
@@ -66,32 +96,4 @@ function countRemoved(
   }
   const sorted = Int32Array.from(absent).sort();
   return { loops, isolated: sorted.filter((code, i) => i === 0 || code !== sorted[i - 1]).length };
-}
-
-/** A word among integers is more often a missing value or a footer than a node. */
-function checkStrayText(source: TextSource, table: IdTable, { integers }: Numbering): void {
-  if (table.tokenCount > 5 || integers.length === 0) return;
-  for (let token = 0; token < table.tokenCount; token++) {
-    const text = table.text(~token);
-    if (MISSING.test(text))
-      throw source.fault(table.lines[token], `expected a node id, found the missing value "${text}"`);
-    if (integers.length >= 20 && !/^-?\d+$/.test(text)) {
-      source.warn(`"${text}" was read as a node, though the other ids are integers`, table.lines[token]);
-    }
-  }
-}
-
-function checkFirstRow(
-  source: TextSource,
-  { firstRow }: RawNetwork,
-  { offsets }: Graph,
-  nodeOf: (id: string) => number,
-): void {
-  if (firstRow === undefined || !firstRow.ids.map(nodeOf).every((node) => offsets[node + 1] - offsets[node] === 1))
-    return;
-  const [a, b] = firstRow.ids;
-  source.warn(
-    `"${a}" and "${b}" were read as an edge, and appear nowhere else. If they name the columns, set header: true`,
-    firstRow.line,
-  );
 }

@@ -1,6 +1,7 @@
 /** Splits delimited text into rows and cells, as ranges of bytes. */
 import type { InputError } from "../core/errors.js";
 import type { IdTable } from "../core/id-table.js";
+import { plainInteger } from "../core/labels.js";
 import { withRoom } from "../core/shared.js";
 import { MAX_ID_BYTES } from "./limits.js";
 import type { TextSource } from "./source.js";
@@ -103,6 +104,11 @@ export class Rows {
 
   text(cell: number): string {
     return cell < this.count ? this.cellBytes(cell).toString() : "";
+  }
+
+  /** The plainly spelled integer in a cell, or NaN. */
+  integer(cell: number): number {
+    return plainInteger(this.source.bytes, this.starts[cell], this.ends[cell]);
   }
 
   /** The code of the id in a cell. */

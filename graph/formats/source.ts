@@ -3,9 +3,11 @@ import { InputError } from "../core/errors.js";
 import { sharedUint8 } from "../core/shared.js";
 import type { InputFile, Progress } from "../core/types.js";
 import { MAX_LINE_BYTES } from "./limits.js";
+import { hintOf } from "./names.js";
 import { type Unpacked, unpack } from "./unpack.js";
 
 const BLOCK_BYTES = 16 * 2 ** 20;
+const HEAD_BYTES = 1 << 18;
 const LF = 10;
 const CR = 13;
 
@@ -13,6 +15,8 @@ const CR = 13;
 export interface ReadOptions {
   /** The name of the file's encoding. By default UTF-8 and UTF-16 are recognised, and the rest is Windows-1252. */
   readonly encoding?: string;
+  /** The file to read inside a zip that holds several. */
+  readonly member?: string;
   readonly progress?: Progress;
   readonly warn?: (message: string) => void;
 }
@@ -24,6 +28,7 @@ export class TextSource {
   /** Whether the block at hand is the file's last. */
   last = false;
   private filled = 0;
+  private xml = false;
   private pending: Uint8Array = new Uint8Array(0);
 
   private constructor(
@@ -34,7 +39,7 @@ export class TextSource {
 
   /** Opens the file at its first block, calls `read`, and closes the file. */
   static async read<T>(file: InputFile, options: ReadOptions, read: (source: TextSource) => Promise<T>): Promise<T> {
-    const stream = await unpack(file, options.encoding);
+    const stream = await unpack(file, options);
     try {
       const source = new TextSource(file.name, stream, options);
       await source.advance(0, 1);
@@ -57,6 +62,15 @@ export class TextSource {
       this.end = this.lastLineEnd();
     } while (this.end <= known && !this.last);
     this.options.progress?.(this.stream.position() / 1e6, this.stream.size / 1e6, "MB");
+  }
+
+  /** The start of the first block, one character per byte, to recognise a format by. */
+  get head(): string {
+    return Buffer.from(this.bytes.buffer, 0, Math.min(this.end, HEAD_BYTES)).toString("latin1");
+  }
+
+  get hint(): ReturnType<typeof hintOf> {
+    return hintOf(this.stream.member ?? this.name);
   }
 
   fault(line: number, message: string): InputError {
@@ -102,6 +116,8 @@ export class TextSource {
     const { bytes, filled } = this;
     let end = filled;
     while (end > 0 && bytes[end - 1] !== LF && (bytes[end - 1] !== CR || end === filled)) end--;
-    return end;
+    // XML may be one line from start to end, and can be cut after any tag.
+    this.xml ||= /^\s*<(\?xml|graphml)/.test(Buffer.from(bytes.buffer, 0, 100).toString("latin1"));
+    return this.xml && !this.last ? bytes.lastIndexOf(62, filled - 1) + 1 : end;
   }
 }

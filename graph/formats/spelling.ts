@@ -1,5 +1,6 @@
 /** Mends what other programs did to ids: integers written as decimals, and text in a legacy code page. */
 import { isUtf8 } from "node:buffer";
+import { createRequire } from "node:module";
 import { IdTable } from "../core/id-table.js";
 import { plainInteger } from "../core/labels.js";
 import type { TextSource } from "./source.js";
@@ -16,18 +17,18 @@ export interface Respelled {
 }
 
 /** Rewrites the codes in `segments` if any id needs it. `integers` is false where ids are known to be text. */
-export async function respell(
+export function respell(
   source: TextSource,
   table: IdTable,
   segments: readonly Int32Array[],
   integers = true,
-): Promise<Respelled> {
+): Respelled {
   const foreign = firstToken(table, (token) => !isUtf8(token));
   let spellings: ((token: number) => string) | undefined;
   if (foreign >= 0) {
     const line = table.lines[foreign];
     if (source.stream.encoding !== null) throw source.fault(line, `an id is not valid ${source.stream.encoding}`);
-    const { default: iconv } = await import("iconv-lite");
+    const iconv: typeof import("iconv-lite") = createRequire(import.meta.url)("iconv-lite");
     // Files that were joined can hold both.
     spellings = (token) =>
       isUtf8(table.token(token)) ? table.text(~token) : iconv.decode(table.token(token), "windows-1252").trim();

@@ -1,10 +1,14 @@
-import { IdTable } from "../core/id-table.js";
-import { toShared, withRoom } from "../core/shared.js";
-import type { Summary } from "../core/types.js";
-import type { LayoutOptions } from "./layout.js";
-import type { ReadOptions, TextSource } from "./source.js";
+import { IdTable } from "../../core/id-table.js";
+import { toShared, withRoom } from "../../core/shared.js";
+import type { Summary } from "../../core/types.js";
+import type { LayoutOptions } from "../layout.js";
+import type { ClusteringFormat } from "../names.js";
+import type { ReadOptions, TextSource } from "../source.js";
 
 export interface ClusteringOptions extends ReadOptions, LayoutOptions {
+  readonly format?: ClusteringFormat;
+  /** Whether the network's ids are not all integers. */
+  readonly textIds?: boolean;
   /** What to do about nodes that the network lacks. By default: a warning, and an error if most are such. */
   readonly unknownNodes?: "warn" | "ignore" | "error";
   /** Which cluster a node that is in several goes to. By default that is an error. */

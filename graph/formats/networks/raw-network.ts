@@ -1,14 +1,20 @@
-import { EdgeList } from "../core/edge-list.js";
-import type { InputError } from "../core/errors.js";
-import { IdTable } from "../core/id-table.js";
-import type { Summary } from "../core/types.js";
-import type { Team } from "../parallel/team.js";
-import type { LayoutOptions } from "./layout.js";
-import type { ReadOptions, TextSource } from "./source.js";
+import { EdgeList } from "../../core/edge-list.js";
+import type { InputError } from "../../core/errors.js";
+import { IdTable } from "../../core/id-table.js";
+import type { Summary } from "../../core/types.js";
+import type { Team } from "../../parallel/team.js";
+import type { LayoutOptions } from "../layout.js";
+import type { NetworkFormat } from "../names.js";
+import type { ReadOptions, TextSource } from "../source.js";
 
 export interface NetworkOptions extends ReadOptions, LayoutOptions {
   /** The column or attribute of the edges' weights, by name or position, or true for the usual one. */
   readonly weights?: boolean | string | number;
+  readonly format?: NetworkFormat;
+  /** Whether the two columns number different nodes. */
+  readonly bipartite?: boolean;
+  /** Whether nodes go by their labels, or the attribute that they go by, in a format that has both ids and labels. */
+  readonly labels?: boolean | string;
   readonly team?: Team;
 }
 
@@ -22,11 +28,21 @@ export class RawNetwork {
   readonly facts: Summary = {};
   readonly weighted: boolean;
   /** A first row that was read as an edge but could be a header. */
-  firstRow?: { line: number; ids: string[] };
+  firstRow?: { line: number; cells: string[]; ids: string[] };
+  /** The number of nodes that the file says it has. */
+  declaredCount = 0;
+  bipartite: boolean;
+  /** The code of each node's label, by the code of its id. */
+  readonly names = new Map<number, { name: number; line: number }>();
 
-  constructor({ weights = false }: NetworkOptions) {
+  constructor({ weights = false, bipartite = false }: NetworkOptions) {
+    this.bipartite = bipartite;
     this.weighted = weights !== false;
     this.edges = new EdgeList(this.weighted);
+  }
+
+  name(node: number, name: number, line: number): void {
+    this.names.set(node, { name, line });
   }
 }
 

@@ -1,10 +1,10 @@
 /** Explains why a clustering names nodes that its network lacks. */
-import { matchLabels } from "../core/align.js";
-import { labelCount, labelOf } from "../core/labels.js";
-import type { Labels } from "../core/types.js";
+import { matchLabels } from "../../core/align.js";
+import { labelCount, labelOf } from "../../core/labels.js";
+import type { Labels } from "../../core/types.js";
+import type { Listing } from "../read-clustering.js";
+import type { TextSource } from "../source.js";
 import type { ClusteringOptions } from "./memberships.js";
-import type { Listing } from "./read-clustering.js";
-import type { TextSource } from "./source.js";
 
 interface Match {
   readonly labels: Labels;

@@ -1,10 +1,10 @@
 /** The fast path for edge lists: threads parse byte ranges whose two columns hold plain integers. */
-import type { EdgeList } from "../core/edge-list.js";
-import { sharedInt32 } from "../core/shared.js";
-import { defineKernel } from "../parallel/kernel.js";
-import type { Team } from "../parallel/team.js";
-import type { Layout } from "./layout.js";
-import { type Rows, SEPARATORS } from "./rows.js";
+import type { EdgeList } from "../../core/edge-list.js";
+import { sharedInt32 } from "../../core/shared.js";
+import { defineKernel } from "../../parallel/kernel.js";
+import type { Team } from "../../parallel/team.js";
+import type { Layout } from "../layout.js";
+import { type Rows, SEPARATORS } from "../rows.js";
 
 const RANGE_BYTES = 1 << 18;
 const FEWEST_BYTES_FOR_THREADS = 12 * 2 ** 20;

@@ -1,12 +1,12 @@
 /** Edge lists in delimited text. */
-import { Team } from "../parallel/team.js";
-import { EDGE_COLUMNS, plainName, WEIGHT_COLUMN } from "./column-names.js";
-import { DataRows } from "./data-rows.js";
+import { Team } from "../../parallel/team.js";
+import { EDGE_COLUMNS, plainName, WEIGHT_COLUMN } from "../column-names.js";
+import { DataRows } from "../data-rows.js";
+import { describeLayout, findColumn, findLayout, type Layout, rowsOf } from "../layout.js";
+import { isInteger, isNumber, type Sample, share, takeSample } from "../sample.js";
+import type { TextSource } from "../source.js";
 import { readIntegerRows } from "./integer-rows.js";
-import { describeLayout, findColumn, findLayout, type Layout, rowsOf } from "./layout.js";
-import { type NetworkOptions, type NetworkReader, parseWeight, type RawNetwork } from "./raw-network.js";
-import { isInteger, isNumber, type Sample, share, takeSample } from "./sample.js";
-import type { TextSource } from "./source.js";
+import { type NetworkOptions, type NetworkReader, parseWeight } from "./raw-network.js";
 
 export const readEdgeList: NetworkReader = async (source, network, options) => {
   const sample = takeSample(source, options.separator, options.comments !== false);
@@ -35,7 +35,21 @@ export const readEdgeList: NetworkReader = async (source, network, options) => {
   if (weights >= 0) await rows.forEach(readRow);
   else await readIntegerRows(rows, layout, edges, options.team ?? Team.solo, readRow);
   Object.assign(facts, describeLayout(layout), { ignoredColumns: Math.max(0, layout.width - (weights < 0 ? 2 : 3)) });
-  if (layout.header === null && options.header === undefined) noteFirstRow(network, layout);
+  const [{ line, cells } = { line: 1, cells: [] }] = layout.body;
+  if (layout.header === null && options.header === undefined)
+    network.firstRow = { line, cells, ids: [cells[first], cells[second]] };
+};
+
+/** KONECT: two ids, then perhaps a weight and a time. In a `bip` file the two columns number different nodes. */
+export const readKonect: NetworkReader = async (source, network, options) => {
+  network.bipartite ||= /^\s*%\s*bip\b/.test(source.head);
+  await readEdgeList(source, network, {
+    ...options,
+    separator: "space",
+    header: false,
+    comments: true,
+    columns: options.columns ?? [1, 2],
+  });
 };
 
 function weightColumn(source: TextSource, { header, columns, body }: Layout, { weights }: NetworkOptions): number {
@@ -47,12 +61,6 @@ function weightColumn(source: TextSource, { header, columns, body }: Layout, { w
   }
   const named = header?.findIndex((name) => WEIGHT_COLUMN.test(plainName(name))) ?? -1;
   return named >= 0 ? named : Math.max(...columns) + 1;
-}
-
-/** Keeps the first row's ids: if they turn up nowhere else, they may be the names of the columns. */
-function noteFirstRow(network: RawNetwork, { body, columns }: Layout): void {
-  const ids = columns.map((column) => body[0]?.cells[column]);
-  if (body.length > 2 && !ids.some((id) => /\d/.test(id))) network.firstRow = { line: body[0].line, ids };
 }
 
 /** The first two cells of a matrix, or of an adjacency list, would pass for an edge. */
@@ -84,7 +92,7 @@ function refuseOtherShapes(source: TextSource, sample: Sample, { body, header, c
     const [least, most] = [Math.min(...widths), Math.max(...widths)];
     throw source.fault(
       body[0].line,
-      `rows have ${least} to ${most} ids, as in an adjacency list. To read it as one, set format: adjacency. ${settle}`,
+      `rows have ${least} to ${most} ids, as in an adjacency list. To read it as one, set format: adjacency or metis. ${settle}`,
     );
   }
 }

@@ -1,10 +1,10 @@
 /** Clusterings in delimited text. */
-import { CLUSTERING_COLUMNS } from "./column-names.js";
-import { DataRows } from "./data-rows.js";
-import { describeLayout, findLayout, rowsOf } from "./layout.js";
+import { CLUSTERING_COLUMNS } from "../column-names.js";
+import { DataRows } from "../data-rows.js";
+import { describeLayout, findLayout, rowsOf } from "../layout.js";
+import { takeSample } from "../sample.js";
+import { MISSING } from "../spelling.js";
 import type { ClusteringReader } from "./memberships.js";
-import { takeSample } from "./sample.js";
-import { MISSING } from "./spelling.js";
 
 /** A column of nodes and a column of clusters. A cluster cell that is empty or NA leaves its node unclustered. */
 export const readClusterColumns: ClusteringReader = async (source, memberships, options) => {

@@ -1,0 +1,48 @@
+/** What shows only once a whole edge list is read: rows that were taken for edges and may be something else. */
+import type { IdTable } from "../../core/id-table.js";
+import type { Graph } from "../../core/types.js";
+import type { TextSource } from "../source.js";
+import { MISSING } from "../spelling.js";
+import type { RawNetwork } from "./raw-network.js";
+
+/** A word among integers is more often a missing value or a footer than a node. */
+export function checkStrayText(source: TextSource, table: IdTable, integerCount: number): void {
+  if (table.tokenCount > 5 || integerCount === 0) return;
+  for (let token = 0; token < table.tokenCount; token++) {
+    const text = table.text(~token);
+    if (MISSING.test(text))
+      throw source.fault(table.lines[token], `expected a node id, found the missing value "${text}"`);
+    if (integerCount >= 20 && !/^-?\d+$/.test(text))
+      source.warn(`"${text}" was read as a node, though the other ids are integers`, table.lines[token]);
+  }
+}
+
+/** The first row may name the columns, or count the nodes and edges. `nodeOf` gives an id's node, or -1. */
+export function checkFirstRow(
+  source: TextSource,
+  { firstRow, edges }: RawNetwork,
+  { nodeCount, offsets }: Graph,
+  nodeOf: (id: string) => number,
+): void {
+  if (firstRow === undefined) return;
+  const { line, cells, ids } = firstRow;
+  const lonely = ids.map(nodeOf).map((node) => offsets[node + 1] - offsets[node] === 1);
+  const [nodes, last] = [Number(cells[0]), Number(cells.at(-1))];
+  if (
+    edges.count > 5 &&
+    last === edges.count - 1 &&
+    nodes >= nodeCount - 2 &&
+    nodes <= 2 * nodeCount &&
+    (cells.length === 2 ? lonely[1] || last < nodes : cells[0] === cells[1])
+  ) {
+    const doubt = `"${cells.join(" ")}" may be the numbers of nodes and edges. Set header: true to skip it, or false to read it as an edge`;
+    if (last > nodes) throw source.fault(line, doubt);
+    source.warn(doubt, line);
+  }
+  if (edges.count > 2 && lonely.every(Boolean) && !ids.some((id) => /\d/.test(id))) {
+    source.warn(
+      `"${ids[0]}" and "${ids[1]}" were read as an edge, and appear nowhere else. If they name the columns, set header: true`,
+      line,
+    );
+  }
+}

@@ -1,0 +1,63 @@
+/** GML: keys, each with a value or a [list] of further keys. */
+import { type Attributes, Elements } from "./marked-up.js";
+import type { NetworkReader } from "./raw-network.js";
+
+const TOKEN = /[ \t\r\n]+|#[^\r\n]*|"[^"]*"?|[[\]]|[^ \t\r\n[\]"]+/y;
+const ENTITIES: Record<string, string> = { amp: "&", quot: '"', lt: "<", gt: ">", apos: "'" };
+
+/** Text is held as one character per byte, so an entity becomes its UTF-8. */
+function unquote(token: string): string {
+  return token
+    .slice(1, -1)
+    .replace(/&(#\d{1,6}|#x[\da-f]{1,5}|amp|quot|lt|gt|apos);/g, (_, name: string) =>
+      name[0] === "#"
+        ? Buffer.from(String.fromCodePoint(Number(name.slice(1).replace("x", "0x")))).toString("latin1")
+        : ENTITIES[name],
+    );
+}
+
+export const readGml: NetworkReader = async (source, network, options) => {
+  const elements = new Elements(source, network, options, "latin1");
+  const open: string[] = [];
+  let attributes: Attributes = new Map();
+  let key: string | undefined;
+  let [line, elementLine, graphs] = [1, 1, 0];
+  const take = (token: string): void => {
+    if (token === "]") {
+      if (key !== undefined || open.length === 0)
+        throw source.fault(line, key === undefined ? 'this "]" closes nothing' : `"${key}" has no value`);
+      const closed = open.pop();
+      if (open.length !== 1 || open[0] !== "graph") return;
+      if (closed === "node") elements.node(attributes.get("id"), attributes, elementLine);
+      if (closed === "edge")
+        elements.edge([attributes.get("source"), attributes.get("target")], attributes, elementLine);
+    } else if (key === undefined) {
+      if (token === "[" || token[0] === '"') throw source.fault(line, `expected a key, found ${token.slice(0, 40)}`);
+      key = token;
+    } else {
+      if (token !== "[" && open.length === 2) attributes.set(key, token[0] === '"' ? unquote(token) : token);
+      if (token === "[" && open.push(key.toLowerCase()) === 2) [attributes, elementLine] = [new Map(), line];
+      if (token === "[" && open.length === 1 && open[0] === "graph" && ++graphs > 1)
+        throw source.fault(line, "a second graph starts here. Put each in a file of its own");
+      key = undefined;
+    }
+  };
+  for (;;) {
+    const text = Buffer.from(source.bytes.buffer, 0, source.end).toString("latin1");
+    let at = 0;
+    for (; at < text.length; at = TOKEN.lastIndex) {
+      TOKEN.lastIndex = at;
+      const [token] = TOKEN.exec(text) as RegExpExecArray;
+      if (token[0] === '"' && (token.length === 1 || !token.endsWith('"'))) break;
+      if (!" \t\r\n#".includes(token[0])) take(token);
+      if (token[0] <= '"') line += token.match(/\r\n?|\n/g)?.length ?? 0;
+    }
+    if (source.last && (at < text.length || open.length > 0))
+      throw source.fault(
+        line,
+        `the file ends inside ${at < text.length ? "a quote" : `"${open.at(-1)}"`}. Is it truncated?`,
+      );
+    if (source.last) return;
+    await source.advance(at, line);
+  }
+};

@@ -1,0 +1,49 @@
+/** METIS and DIMACS 10: a line with the numbers of nodes and edges, then a line of neighbours for each node. */
+import { InputError } from "../../core/errors.js";
+import { mix32 } from "../../core/random.js";
+import { Rows } from "../rows.js";
+import { integerAt, weightAt } from "./numbered.js";
+import type { NetworkReader } from "./raw-network.js";
+
+export const readMetis: NetworkReader = async (source, network) => {
+  const rows = new Rows(source, "space");
+  let header: { nodes: number; edges: number; skipped: number; stride: number } | undefined;
+  let node = 0;
+  let entries = 0;
+  /** Each edge adds its hash from one end and takes it away from the other. */
+  let balance = 0;
+  await rows.forEach(() => {
+    if (rows.marked || (header === undefined && rows.count === 0)) return;
+    if (header === undefined) {
+      const [sizes, nodeWeights, edgeWeights] = [...rows.text(2).padStart(3, "0")].map((digit) => +(digit === "1"));
+      const skipped = sizes + nodeWeights * (rows.has(3) ? integerAt(rows, 3, "the number of node weights") : 1);
+      header = {
+        nodes: integerAt(rows, 0, "the number of nodes"),
+        edges: integerAt(rows, 1, "the number of edges"),
+        skipped,
+        stride: 1 + edgeWeights,
+      };
+      if (network.weighted && edgeWeights === 0) throw rows.fault("this METIS file has no edge weights");
+      return;
+    }
+    if (++node > header.nodes && rows.count > 0)
+      throw rows.fault(
+        `its header promises ${header.nodes} nodes, and this line is one more. If this is an edge list, set format: edges`,
+      );
+    for (let cell = header.skipped; cell < rows.count; cell += header.stride, entries++) {
+      const neighbour = integerAt(rows, cell, "a neighbour", [1, header.nodes]);
+      balance =
+        (balance + Math.sign(node - neighbour) * mix32(mix32(Math.min(node, neighbour)) + Math.max(node, neighbour))) |
+        0;
+      if (neighbour >= node) network.edges.add(node, neighbour, weightAt(rows, cell + 1, network));
+    }
+  });
+  if (header === undefined) return;
+  if (balance !== 0 || (network.edges.count !== header.edges && entries !== 2 * header.edges)) {
+    const cause = entries === 2 * header.edges ? "some are listed from one end only" : `its lines have ${entries / 2}`;
+    throw new InputError(
+      `${source.name}: its header promises ${header.edges} edges, and ${cause}. Is it truncated? If this is an edge list, set format: edges`,
+    );
+  }
+  network.declaredCount = header.nodes;
+};

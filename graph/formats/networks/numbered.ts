@@ -1,0 +1,24 @@
+/** What the formats that number their nodes from 1 have in common. */
+import type { Rows } from "../rows.js";
+import { parseWeight, type RawNetwork } from "./raw-network.js";
+
+/** The whole number in a cell, which must lie in a range. */
+export function integerAt(rows: Rows, cell: number, what: string, [least, most] = [0, 2 ** 31 - 1]): number {
+  const value = rows.has(cell) ? rows.integer(cell) : Number.NaN;
+  if (value >= least && value <= most) return value;
+  const range = most === 2 ** 31 - 1 ? "" : ` from ${least} to ${most}`;
+  throw rows.fault(
+    `expected ${what}${range}, found ${rows.has(cell) ? JSON.stringify(rows.text(cell).slice(0, 40)) : "nothing"}: ${rows.excerpt()}`,
+  );
+}
+
+/** The weight in a cell, if weights are read. */
+export function weightAt(rows: Rows, cell: number, { weighted }: RawNetwork): number {
+  return weighted ? parseWeight(rows.text(cell), (message) => rows.fault(message)) : 1;
+}
+
+/** The value of a cell of a full matrix, in which 0 is no edge. */
+export function entryAt(rows: Rows, cell: number, { weighted }: RawNetwork): number {
+  const text = rows.text(cell);
+  return text === "0" ? 0 : parseWeight(weighted ? text : text.replace(/^-/, ""), (message) => rows.fault(message));
+}

@@ -1,0 +1,60 @@
+/** Pajek's .net. Nodes go by their numbers, as in the clusterings that Pajek and Infomap write. */
+import { Rows } from "../rows.js";
+import { entryAt, integerAt, weightAt } from "./numbered.js";
+import type { NetworkReader } from "./raw-network.js";
+
+const SECTIONS: Record<string, "nodes" | "pairs" | "lists" | "matrix" | "other"> = {
+  "*vertices": "nodes",
+  "*nodes": "nodes",
+  "*arcs": "pairs",
+  "*edges": "pairs",
+  "*links": "pairs",
+  "*arcslist": "lists",
+  "*edgeslist": "lists",
+  "*matrix": "matrix",
+  "*network": "other",
+  "*partition": "other",
+  "*vector": "other",
+};
+
+export const readPajek: NetworkReader = async (source, network, { labels = false }) => {
+  const rows = new Rows(source, "space");
+  let section = "other";
+  let range: [number, number] | undefined;
+  /** In a two-mode network, the nodes of the first mode, which are a matrix's rows. */
+  let firstMode = 0;
+  let cells = 0;
+  let attribute = false;
+  const nodeAt = (cell: number): number => integerAt(rows, cell, "a node", range);
+  await rows.forEach(() => {
+    if (rows.count === 0 || rows.marked) return;
+    if (source.bytes[rows.starts[0]] === 42) {
+      const name = rows.text(0).toLowerCase();
+      if (!Object.hasOwn(SECTIONS, name)) throw rows.fault(`there is no Pajek section "${rows.text(0)}"`);
+      if (name === "*network" && network.edges.count > 0)
+        throw rows.fault("a second network starts here. Put each in a file of its own");
+      // In a project file, a partition or a vector has a *Vertices of its own.
+      attribute ||= name === "*partition" || name === "*vector";
+      section = attribute ? "other" : SECTIONS[name];
+      cells = 0;
+      if (section !== "nodes" || !rows.has(1)) return;
+      network.declaredCount = integerAt(rows, 1, "the number of nodes");
+      range = [0, network.declaredCount];
+      firstMode = rows.has(2) ? integerAt(rows, 2, "the number of nodes of the first mode") : 0;
+    } else if (section === "nodes") {
+      if (labels !== false) network.name(nodeAt(0), rows.has(1) ? rows.code(1, network.table) : nodeAt(0), rows.line);
+    } else if (section === "pairs")
+      network.edges.add(nodeAt(0), nodeAt(1), rows.has(2) ? weightAt(rows, 2, network) : 1);
+    else if (section === "lists")
+      for (let cell = 1; cell < rows.count; cell++) network.edges.add(nodeAt(0), nodeAt(cell));
+    else if (section === "matrix") {
+      const width = network.declaredCount - firstMode;
+      for (let cell = 0; cell < rows.count; cell++, cells++) {
+        if (cells >= width * (firstMode || width))
+          throw rows.fault("the matrix has more entries than *Vertices allows");
+        const value = entryAt(rows, cell, network);
+        if (value > 0) network.edges.add(1 + Math.floor(cells / width), 1 + firstMode + (cells % width), value);
+      }
+    }
+  });
+};

@@ -1,0 +1,37 @@
+/** Changes to a network's ids between reading and numbering. Each rewrites the codes in place. */
+import type { Edges } from "../../core/edge-list.js";
+import type { IdTable } from "../../core/id-table.js";
+import type { TextSource } from "../source.js";
+import type { RawNetwork } from "./raw-network.js";
+
+/** Nodes go by their labels. Two with one label would become one node, so that is an error. */
+export function applyNames(source: TextSource, { names, table }: RawNetwork, segments: readonly Int32Array[]): void {
+  if (names.size === 0) return;
+  const owners = new Map<number, number>();
+  const nameOf = (code: number): number => {
+    const { name, line } = names.get(code) ?? { name: code, line: 1 };
+    const owner = owners.get(name) ?? code;
+    if (owner !== code)
+      throw source.fault(
+        line,
+        `the nodes ${table.text(owner)} and ${table.text(code)} are both labelled "${table.text(name)}". Leave labels unset to use their ids`,
+      );
+    owners.set(name, code);
+    return name;
+  };
+  for (const segment of segments) for (let i = 0; i < segment.length; i++) segment[i] = nameOf(segment[i]);
+}
+
+/** The two columns number different nodes, so 7 becomes left:7 or right:7. */
+export function separateSides({ segments }: Edges, table: IdTable): void {
+  const sides = ["left", "right"].map((prefix) => ({ prefix, codes: new Map<number, number>() }));
+  for (const ends of segments) {
+    for (let i = 0; i < ends.length; i++) {
+      const { prefix, codes } = sides[i & 1];
+      // A Map holds 2^24 entries at most, and this one is only a shortcut.
+      if (codes.size === 2 ** 23) codes.clear();
+      if (!codes.has(ends[i])) codes.set(ends[i], table.codeOfText(`${prefix}:${table.text(ends[i])}`));
+      ends[i] = codes.get(ends[i]) as number;
+    }
+  }
+}
