@@ -14,6 +14,7 @@ import { InputFiles } from "./schedule/input-files.js";
 import { Recorder } from "./schedule/recorder.js";
 import { Scheduler } from "./schedule/scheduler.js";
 import { SpecError } from "./spec/faults.js";
+import type { Pipeline } from "./spec/spec.js";
 import { parseSize } from "./spec/units.js";
 import { Store } from "./store/store.js";
 
@@ -42,7 +43,7 @@ export interface RunOptions {
 
 export const DEFAULT_CACHE = ".wellknit";
 
-export async function runPipeline(pipeline: string, options: RunOptions = {}): Promise<RunRecord> {
+export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<RunRecord> {
   const began = performance.now();
   const { cwd = process.cwd(), format = "tsv", signal = new AbortController().signal } = options;
   const cache = resolve(cwd, options.cache ?? DEFAULT_CACHE);
@@ -50,7 +51,7 @@ export async function runPipeline(pipeline: string, options: RunOptions = {}): P
   const forced = new Set(options.force?.flatMap((stage) => tasksOfStage(plan.tasks, stage, "--force")));
   if (format !== "tsv" && format !== "csv") throw new SpecError(`--format must be tsv or csv; found "${format}"`);
   const executor = executorFor(options);
-  const out = new OutputFolder(resolve(cwd, options.out ?? defaultOut(plan.name)), signal);
+  const out = new OutputFolder(resolve(cwd, options.out ?? plan.out ?? defaultOut(plan.name)), signal);
   const emit = options.onEvent ?? (() => {});
 
   return Store.with(cache, false, async (store) => {
@@ -58,7 +59,7 @@ export async function runPipeline(pipeline: string, options: RunOptions = {}): P
     const files = await InputFiles.of(plan, store.database, store.scratch, signal);
     const recorder = new Recorder(store.runs, began, {
       name: plan.name,
-      pipeline,
+      pipeline: plan.source,
       out: out.path,
       versions: { wellknit: version, node: process.versions.node },
       spec: plan.resolvedSpec,

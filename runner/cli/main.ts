@@ -3,6 +3,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { describeError, isExpected } from "../executors/describe-error.js";
 import { version } from "../package.js";
+import { ONE_LINERS, withOneLineFlags } from "./one-line-flags.js";
 import {
   collect,
   wholeNumber,
@@ -33,6 +34,12 @@ withRunFlags(
   ),
 ).action(async (pipeline, options) => void (await (await import("./run.js")).runCommand(pipeline, options)));
 
+for (const [name, [description, example]] of Object.entries(ONE_LINERS)) {
+  withOneLineFlags(withRunFlags(command(name, description, example)), name).action(async (options) =>
+    (await import("./one-line.js")).oneLineCommand(name, options),
+  );
+}
+
 withSet(
   command("validate <pipeline>", "check a pipeline without running it", "validate sweep.yaml --set network=edges.tsv"),
 ).action(async (pipeline, options) => (await import("./plan.js")).validateCommand(pipeline, options));
@@ -54,9 +61,14 @@ withSelection(
   .addOption(choice("--format <format>", "how to show it", ["text", "mermaid", "dot", "json"]))
   .action(async (pipeline, options) => (await import("./plan.js")).planCommand(pipeline, options));
 
-command("init [file]", "write a commented pipeline to start from", "init my-pipeline.yaml").action(async (file) =>
-  (await import("./init.js")).initCommand(file),
-);
+command(
+  "init [file]",
+  "write a commented pipeline to start from",
+  "init my-pipeline.yaml",
+  "init --from pipeline.json > pipeline.yaml",
+)
+  .option("--from <pipeline.json>", "print a CM++ pipeline as YAML instead")
+  .action(async (file, options) => (await import("./init.js")).initCommand(file, options));
 
 withCache(command("runs", "list past runs", "runs --limit 5"))
   .option("--limit <n>", "how many", wholeNumber, 20)

@@ -1,6 +1,7 @@
 import { constants } from "node:os";
 import type { RunRecord } from "../record.js";
 import { type RunOptions, runPipeline } from "../run.js";
+import type { Pipeline } from "../spec/spec.js";
 import { ProgressView } from "./progress.js";
 import { summarise } from "./summary.js";
 import { say } from "./terminal.js";
@@ -9,7 +10,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** Runs a pipeline for a person, and sets the exit status. Returns the record of a run that is done. */
 export async function runCommand(
-  pipeline: string,
+  pipeline: Pipeline,
   options: RunOptions & { quiet?: boolean },
 ): Promise<RunRecord | undefined> {
   const stop = new AbortController();

@@ -4,7 +4,7 @@ import { portsFor } from "../../stages/contract.js";
 import { check } from "../spec/check.js";
 import { Faults, SpecError, suggest } from "../spec/faults.js";
 import { seedSchema } from "../spec/schema.js";
-import { readSpec, type Spec, type SpecOptions } from "../spec/spec.js";
+import { type Pipeline, readSpec, type Spec, type SpecOptions, sourceOf } from "../spec/spec.js";
 import { childOf, entriesOf, type Node } from "../spec/tree.js";
 import { Catalogue } from "./catalogue.js";
 import { checkPorts } from "./check-definition.js";
@@ -30,7 +30,7 @@ interface Combination {
   readonly upstream: ReadonlyMap<string, Task>;
 }
 
-export async function loadPlan(pipeline: string, options: PlanOptions): Promise<Plan> {
+export async function loadPlan(pipeline: Pipeline, options: PlanOptions): Promise<Plan> {
   const faults = new Faults();
   const spec = readSpec(pipeline, options, faults);
   const planner = new Planner(spec, { catalogue: new Catalogue(options.moduleFolder), faults });
@@ -41,7 +41,14 @@ export async function loadPlan(pipeline: string, options: PlanOptions): Promise<
     throw new SpecError(`${spec.root.at.label}: no stage's "when" holds, so there is nothing to run`);
   chooseSavedGraphs(spec, tasks, options.until);
   const kept = options.until === undefined ? tasks : ancestorsOf(tasksOfStage(tasks, options.until, "--until"), tasks);
-  return { name: spec.name, source: pipeline, path: spec.path, resolvedSpec: spec.resolved, tasks: kept };
+  return {
+    name: spec.name,
+    source: sourceOf(pipeline),
+    out: spec.out,
+    path: spec.path,
+    resolvedSpec: spec.resolved,
+    tasks: kept,
+  };
 }
 
 /** The tasks of a stage, or the one task with this id. */

@@ -100,6 +100,8 @@ export interface Plan {
   readonly source: string;
   /** That file's path. */
   readonly path: string | null;
+  /** The output folder that it names. */
+  readonly out: string | undefined;
   /** The spec with its parameters substituted, as plain JSON, for the record. */
   readonly resolvedSpec: unknown;
   /** Every task comes after those it reads. */

@@ -6,7 +6,7 @@ export type Schema = Record<string, unknown>;
 const text = (description: string): Schema => ({ type: "string", description });
 const count = (minimum: number, description: string): Schema => ({ type: "integer", minimum, description });
 const seed = { type: "integer", minimum: 0, maximum: Number.MAX_SAFE_INTEGER };
-const closed = (properties: Record<string, Schema>, required: string[] = []): Schema => ({
+export const closed = (properties: Record<string, Schema>, required: string[] = []): Schema => ({
   type: "object",
   properties,
   required,
@@ -39,6 +39,7 @@ export const STAGE_KEYS: Record<string, Schema> = {
 export const SPEC_KEYS: Record<string, Schema> = {
   $schema: text("Where editors find this schema."),
   name: { type: ["string", "number"], description: "Names the output folder. By default the file's name." },
+  out: text("The output folder, unless --out gives one. By default results/<name>."),
   description: text("What the pipeline does."),
   seed: { ...seed, description: "The seed of every stage that sets none. By default 1." },
   params: { type: "object", description: "Defaults for --set. Null means that it must be set." },

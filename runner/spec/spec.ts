@@ -3,16 +3,19 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { packageFolder } from "../package.js";
 import { check } from "./check.js";
+import { fromCmPlusPlus, isCmPlusPlus } from "./cm-plus-plus.js";
 import { type Faults, SpecError, suggest } from "./faults.js";
 import { bindParams, substitute } from "./params.js";
 import { decodeSpec, MAX_SPEC_BYTES, parseTree } from "./parse.js";
 import { conditionSchema, STAGE_KEYS, specSchema, stageSchema } from "./schema.js";
-import { childOf, entriesOf, itemsOf, type Node, plain, textOf } from "./tree.js";
+import { childOf, entriesOf, itemsOf, type Node, plain, textOf, treeOf } from "./tree.js";
 
 export interface Spec {
   readonly name: string;
   /** The pipeline's file, unless it is a preset. */
   readonly path: string | null;
+  /** The output folder, if it names one. */
+  readonly out: string | undefined;
   readonly root: Node;
   readonly seed: number;
   /** The stages whose `when` holds. */
@@ -57,8 +60,22 @@ export function readTree(pipeline: string, cwd: string): { tree: Node; path: str
   return { tree: parseTree(decodeSpec(readFileSync(path)), placeAt), path: preset ? null : path };
 }
 
-export function readSpec(pipeline: string, { set = {}, cwd = process.cwd() }: SpecOptions, faults: Faults): Spec {
-  const { tree, path } = readTree(pipeline, cwd);
+/** A pipeline that a command has put together. `label` stands for it in messages. */
+export interface InlinePipeline {
+  readonly label: string;
+  readonly spec: { readonly name: string; readonly stages: Record<string, unknown>; readonly seed?: unknown };
+}
+
+export type Pipeline = string | InlinePipeline;
+export const sourceOf = (pipeline: Pipeline): string => (typeof pipeline === "string" ? pipeline : pipeline.label);
+
+export function readSpec(given: Pipeline, { set = {}, cwd = process.cwd() }: SpecOptions, faults: Faults): Spec {
+  const pipeline = sourceOf(given);
+  const { tree: written, path } =
+    typeof given === "string"
+      ? readTree(given, cwd)
+      : { tree: treeOf(given.spec, { label: pipeline, line: 0, folder: cwd }), path: null };
+  const tree = isCmPlusPlus(written) ? fromCmPlusPlus(written) : written;
   if (!(tree.value instanceof Map))
     throw new SpecError(`${tree.at.label}: expected a pipeline: a map with the key "stages"`);
   const values = bindParams(tree, set, cwd, faults);
@@ -78,7 +95,8 @@ export function readSpec(pipeline: string, { set = {}, cwd = process.cwd() }: Sp
     Object.fromEntries([...nodes].map(([key, node]) => [key, node && plain(node)]));
   const seed = Number(body.get("seed")?.value ?? 1);
   const resolved = { ...plainOf(body), name, seed, params: plainOf(values), stages: plainOf(chosen.stages) };
-  return { name, path, root, seed, ...chosen, resolved };
+  const out = body.get("out");
+  return { name, path, out: out && resolve(out.at.folder, textOf(out)), root, seed, ...chosen, resolved };
 }
 
 const STAGE_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_-]{0,63}$/u;

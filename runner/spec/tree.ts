@@ -49,8 +49,14 @@ export function plain({ value }: Node): unknown {
   return Array.isArray(value) ? value.map(plain) : value;
 }
 
+/** Marks a node inside plain data, which `treeOf` then leaves at its own place. */
+export class Graft {
+  constructor(readonly node: Node) {}
+}
+
 /** Plain data as a tree, all of it at one place. */
 export function treeOf(data: unknown, at: Place): Node {
+  if (data instanceof Graft) return data.node;
   if (Array.isArray(data)) return { value: data.map((item) => treeOf(item, at)), at };
   if (typeof data !== "object" || data === null) return { value: data as Scalar, at };
   const defined = Object.entries(data).filter(([, item]) => item !== undefined);

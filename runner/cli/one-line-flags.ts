@@ -1,0 +1,57 @@
+/** The flags of the one-line commands: CM++'s, and constrained-clustering's as hidden synonyms. */
+import { type Command, Option } from "commander";
+import { wholeNumber } from "./options.js";
+
+export const ONE_LINERS: Record<string, [description: string, example: string]> = {
+  cm: ["apply the Connectivity Modifier", "cm -i edges.tsv -e clusters.tsv -c leiden -g 0.01 -o cm.tsv"],
+  wcc: ["split clusters until they are well connected", "wcc -i edges.tsv -e clusters.tsv -t 1log10 -o wcc.tsv"],
+  cluster: ["cluster a network", "cluster -i edges.tsv -c leiden -g 0.01 -o clusters.tsv"],
+  stats: ["measure each cluster", "stats -i edges.tsv -e clusters.tsv -o stats.csv"],
+  reccs: ["generate a synthetic network", "reccs -i edges.tsv -e clusters.tsv -o synthetic.tsv"],
+};
+
+/** Each of constrained-clustering's flags, with the option that it sets. */
+const SYNONYMS = {
+  edgelist: "input",
+  "output-file": "output",
+  "num-processors": "nprocs",
+  "connectedness-criterion": "threshold",
+  algorithm: "clusterer",
+  "clustering-parameter": "resolution",
+};
+
+/** Older releases of constrained-clustering number their criteria, and 1 is log10(n). */
+function translate(flag: string, value: string): string | number {
+  if (flag === "connectedness-criterion" && value === "1") return "log10(n)";
+  return flag === "num-processors" ? Number(value) : value;
+}
+
+export function withOneLineFlags(command: Command, name: string): Command {
+  command
+    .option("-i, --input <file>", "the network")
+    .option("-e, --existing-clustering <file>", "its clustering; without one it is clustered first")
+    .option("-o, --output <file>", "write the result to this file too")
+    .option("-c, --clusterer <method>", "leiden (default), leiden_mod, ikc, nop or a stage")
+    .option("-g, --resolution <number>", "the resolution (default: 0.01 for leiden)")
+    .option("-k, --k <number>", "the k of ikc and of the threshold")
+    .option("-n, --nprocs <n>", "the same as --cores", wholeNumber)
+    .option("--seed <n>", "the seed (default: 1)");
+  if (name !== "reccs") command.option("-t, --threshold <f>", "what a minimum cut must exceed (default: 1log10)");
+  if (name === "cm") command.option("--no-prune", "keep nodes of low degree until a cut removes them");
+  if (["cm", "wcc", "cluster"].includes(name)) command.option("--min-size <n>", "drop smaller clusters", wholeNumber);
+  if (name === "cm") command.option("--drop-trees", "drop clusters with no cycle first");
+  if (name === "reccs")
+    command
+      .option("--variant <name>", "exact (default), v1, v2 or per-cluster")
+      .option("--fidelity", "compare the result with the network");
+  for (const [flag, target] of Object.entries(SYNONYMS)) {
+    command.addOption(new Option(`--${flag} <value>`).hideHelp());
+    command.on(`option:${flag}`, (value: string) => command.setOptionValue(target, translate(flag, value)));
+  }
+  for (const flag of ["--log-file <file>", "--log-level <level>"]) command.addOption(new Option(flag).hideHelp());
+  const synonyms = Object.keys(SYNONYMS).map((flag) => `--${flag}`);
+  return command.addHelpText(
+    "after",
+    `\nAlso taken: ${synonyms.slice(0, 3).join(", ")},\n  ${synonyms.slice(3).join(", ")}`,
+  );
+}

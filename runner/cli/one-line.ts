@@ -1,0 +1,129 @@
+/** The one-line commands: each puts a pipeline together from its flags, and hands it to the runner. */
+import { randomUUID } from "node:crypto";
+import { accessSync, constants, existsSync, mkdirSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { artifactText } from "../../graph/formats/write-text.js";
+import { writeWhole } from "../outputs/folder.js";
+import type { RunRecord } from "../record.js";
+import type { RunOptions } from "../run.js";
+import { SpecError } from "../spec/faults.js";
+import { readTree } from "../spec/spec.js";
+import { plain } from "../spec/tree.js";
+import { Store } from "../store/store.js";
+import { runCommand } from "./run.js";
+import { say } from "./terminal.js";
+
+interface Flags extends RunOptions {
+  readonly cache: string;
+  readonly input?: string;
+  readonly existingClustering?: string;
+  readonly output?: string;
+  readonly clusterer?: string;
+  readonly resolution?: string;
+  readonly k?: string;
+  readonly threshold?: string;
+  readonly nprocs?: number;
+  readonly seed?: string;
+  readonly prune?: boolean;
+  readonly minSize?: number;
+  readonly dropTrees?: boolean;
+  readonly variant?: string;
+  readonly fidelity?: boolean;
+  readonly logFile?: string;
+  readonly logLevel?: string;
+}
+
+const METHODS: Record<string, string> = { leiden: "leiden-cpm", leiden_mod: "leiden-mod", sbm: "sbm-fit", nop: "none" };
+
+export async function oneLineCommand(name: string, flags: Flags): Promise<void> {
+  const {
+    input: network,
+    existingClustering: clustering,
+    clusterer = "leiden",
+    resolution,
+    threshold,
+    seed,
+    minSize,
+    variant,
+    fidelity,
+  } = flags;
+  const method = METHODS[clusterer] ?? clusterer;
+  if (network === undefined && flags.set?.network === undefined)
+    throw new SpecError(`wellknit ${name} needs a network: add -i FILE`);
+  if (method === "none" && clustering === undefined)
+    throw new SpecError("-c nop clusters nothing, so it needs a clustering: add -e FILE");
+  if (flags.logFile !== undefined || flags.logLevel !== undefined) {
+    process.stderr.write(
+      'warning: --log-file and --log-level have no effect. Progress goes to standard error, and "wellknit logs" has the logs\n',
+    );
+  }
+  if (flags.output !== undefined) checkOutput(flags.output, [network, clustering]);
+  const given = {
+    network,
+    clustering,
+    method,
+    resolution,
+    k: method === "ikc" ? flags.k : undefined,
+    threshold,
+    seed,
+    minSize,
+    variant,
+    fidelity,
+  };
+  const set = { ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)), ...flags.set };
+  const pipeline =
+    name === "cm" || name === "wcc" ? { label: `wellknit ${name}`, spec: unfiltered(name, flags, method) } : name;
+  const record = await runCommand(pipeline, { ...flags, set, cores: flags.cores ?? flags.nprocs });
+  if (record !== undefined && flags.output !== undefined) await writeResult(record, flags.output, flags);
+}
+
+type Spec = { name: string; params: Record<string, unknown>; stages: Record<string, Record<string, unknown>> };
+
+/** The preset, but with no filter unless one is asked for, as in CM++. */
+function unfiltered(name: string, { prune, minSize, dropTrees = false, k }: Flags, method: string): Spec {
+  const spec = plain(readTree(name, ".").tree) as Spec;
+  const { stages } = spec;
+  spec.params.minSize = 2;
+  if (name === "cm") {
+    Object.assign(stages.refined.with as object, { prune }, method === "none" ? { clusterer: "none" } : {});
+    Object.assign(stages.filtered.with as object, { dropTrees });
+    if (minSize === undefined && !dropTrees) {
+      stages.final = { ...stages.refined, in: { clustering: "clusters" } };
+      for (const stage of ["filtered", "refined"]) delete stages[stage];
+    }
+  }
+  for (const stage of Object.values(stages)) {
+    if (k !== undefined && ["cm", "wcc", "stats"].includes(String(stage.use)))
+      Object.assign(stage.with as object, { k: Number(k) });
+  }
+  return spec;
+}
+
+function checkOutput(output: string, inputs: (string | undefined)[]): void {
+  if (existsSync(output)) {
+    if (statSync(output).isDirectory())
+      throw new SpecError(`-o: ${output} is a folder; expected a file. --out names the folder of all results`);
+    const input = inputs.find(
+      (path) => path !== undefined && existsSync(path) && realpathSync(path) === realpathSync(output),
+    );
+    if (input !== undefined) throw new SpecError(`-o: ${output} is an input of this run, and would be replaced`);
+    if (!statSync(output).isFile()) throw new SpecError(`-o: ${output} is not a regular file`);
+  }
+  mkdirSync(dirname(output), { recursive: true });
+  accessSync(dirname(output), constants.W_OK);
+}
+
+async function writeResult({ tasks }: RunRecord, output: string, { cache, format }: Flags): Promise<void> {
+  const [info] = Object.values(tasks.find((task) => task.stage === "final")?.outputs ?? {});
+  if (info === undefined) throw new SpecError('-o writes the stage "final", which --until has left out');
+  const path = existsSync(output) ? realpathSync(output) : resolve(output);
+  const partial = join(dirname(path), `.${basename(path)}.${randomUUID()}.partial`);
+  await Store.with(cache, false, async ({ artifacts }) =>
+    writeWhole(
+      path,
+      partial,
+      artifactText(await artifacts.fileOf(info), info.type, format ?? (/\.csv$/i.test(output) ? "csv" : "tsv")),
+    ),
+  );
+  say(`Wrote ${output}`);
+}
