@@ -12,9 +12,10 @@ export async function loadStage(use: string): Promise<AnyStage> {
     process.setSourceMapsEnabled(true);
     return withMethod((await import(use)).default);
   }
-  const stage = (await import("./registry.js")).builtInStages.get(use);
-  if (stage === undefined) throw new InputError(`there is no stage named "${use}"`);
-  return stage;
+  // A built-in stage is the one of that name in the file of that name. The registry would load all the others too.
+  return Object.values<AnyStage>(await import(`./${use}.js`)).find(
+    (exported) => exported.name === use && "run" in exported,
+  ) as AnyStage;
 }
 
 /** The value of a `clusterer` parameter, given a stage that has a `method` and its resolved parameters. */

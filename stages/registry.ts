@@ -56,5 +56,5 @@ export const aliases: ReadonlyMap<string, { use: string; with: Record<string, un
   ["leiden-mod", { use: "leiden", with: { objective: "modularity" } }],
 ]);
 
-/** The stages that ship, by the name that `use` gives them. */
+/** The stages that ship, by the name that `use` gives them, which is also the name of their file. */
 export const builtInStages: ReadonlyMap<string, AnyStage> = new Map(stages.map((stage) => [stage.name, stage]));

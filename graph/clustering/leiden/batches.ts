@@ -17,6 +17,11 @@ import { bestCluster, type Clusters, improves, type Mover, NEW_CLUSTER } from ".
 const CHUNK_NODES = 128;
 /** Below this many moves a round, the queue finishes sooner. */
 const FEWEST_MOVES = 1000;
+/**
+ * On a level this large, moving ends once a round moves under a small share of the nodes. The long tail of rounds
+ * gains next to nothing that the levels above, or the next iteration, would not.
+ */
+const LARGE_LEVEL = { nodes: 1 << 17, share: 0.04 };
 
 // A proposal is four integers, and two weights: to the node's own cluster and to the target.
 const NODE = 0;
@@ -69,6 +74,10 @@ export function moveInBatches(mover: Mover, { waiting, woken }: Workspace, rando
       for (let chunk = 0; chunk < chunkCount; chunk++) commit(batches, mover, chunk);
     }
     wake(batches);
+    const moved = mover.moves - before;
+    if (nodeCount < LARGE_LEVEL.nodes || moved < FEWEST_MOVES || moved >= LARGE_LEVEL.share * nodeCount) continue;
+    waiting.fill(0, 0, nodeCount);
+    break;
   }
   loop.release();
 }

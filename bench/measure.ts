@@ -1,0 +1,104 @@
+/** Runs wellknit and its peers as a user would, and measures them. */
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { execa } from "execa";
+import { packageFolder } from "../runner/package.js";
+import type { RunRecord, TaskRecord } from "../runner/record.js";
+
+export interface Measured {
+  readonly seconds: number;
+  /** The largest sum of the resident memory of the process and all its descendants. Linux only. */
+  readonly bytes: number;
+  readonly stdout: string;
+}
+
+function treeBytes(root: string): number {
+  const processes = (existsSync("/proc") ? readdirSync("/proc") : [])
+    .filter((name) => Number(name) >= Number(root))
+    .flatMap((pid) => {
+      try {
+        const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
+          .replace(/^.*\) /s, "")
+          .split(" ");
+        return { pid, parent: fields[1], bytes: 4096 * Number(fields[21]) };
+      } catch {
+        return [];
+      }
+    });
+  const family = new Set([root]);
+  for (const { pid, parent } of processes) if (family.has(parent)) family.add(pid);
+  return processes.reduce((sum, { pid, bytes }) => sum + (family.has(pid) ? bytes : 0), 0);
+}
+
+async function measure(program: string, args: string[], cwd: string): Promise<Measured> {
+  const began = performance.now();
+  const child = execa(program, args, { cwd });
+  let bytes = 0;
+  const timer = setInterval(() => {
+    bytes = Math.max(bytes, treeBytes(String(child.pid)));
+  }, 50);
+  try {
+    const { stdout } = await child;
+    return { seconds: (performance.now() - began) / 1000, bytes, stdout };
+  } finally {
+    clearInterval(timer);
+  }
+}
+
+export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export interface Run extends Measured {
+  readonly tasks: Record<string, TaskRecord>;
+}
+
+export class Bench {
+  constructor(
+    readonly folder: string,
+    readonly repeats: number,
+  ) {}
+
+  /** Runs a preset, or a pipeline given as its stages. `cold` empties the cache and the output folder first. */
+  async run(pipeline: string | object, flags: string[], cold = false): Promise<Run> {
+    if (cold)
+      for (const name of [".wellknit", "out"]) rmSync(join(this.folder, name), { recursive: true, force: true });
+    if (typeof pipeline !== "string")
+      writeFileSync(join(this.folder, "bench.yaml"), JSON.stringify({ stages: pipeline }));
+    const args = [
+      join(packageFolder, "dist/runner/cli/main.js"),
+      "run",
+      typeof pipeline === "string" ? pipeline : "bench.yaml",
+      "--out",
+      "out",
+      "-q",
+      ...flags,
+    ];
+    const measured = await measure(process.execPath, args, this.folder);
+    const { tasks }: RunRecord = JSON.parse(readFileSync(join(this.folder, "out/run.json"), "utf8"));
+    return { ...measured, tasks: Object.fromEntries(tasks.map((task) => [task.id, task])) };
+  }
+
+  /** The run of median time. */
+  async typical<T extends { seconds: number }>(once: () => Promise<T>): Promise<T> {
+    const runs: T[] = [];
+    for (let repeat = 0; repeat < this.repeats; repeat++) runs.push(await once());
+    return runs.find((run) => run.seconds === median(runs.map(({ seconds }) => seconds))) as T;
+  }
+
+  /** One stage alone, from the start of its process to its end, with what it needs already in the cache. */
+  async stage(stages: object, name: string, ...flags: string[]): Promise<TaskRecord> {
+    return this.typical(async () => (await this.run(stages, ["--until", name, "--force", name, ...flags])).tasks[name]);
+  }
+
+  /** One of the jobs of peers.py. Its time leaves out loading. Null if that peer is not installed, or gave up. */
+  async peer(job: string, file: string): Promise<{ seconds: number; quality: number | null; bytes: number } | null> {
+    const once = async () => {
+      const { stdout, bytes } = await measure(
+        "/usr/bin/python3",
+        ["-W", "ignore", join(packageFolder, "bench/peers.py"), job, file],
+        this.folder,
+      );
+      return { ...JSON.parse(stdout), bytes };
+    };
+    return (job === "igraph-leiden" ? this.typical(once) : once()).catch(() => null);
+  }
+}
