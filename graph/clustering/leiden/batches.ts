@@ -14,14 +14,10 @@ import { tally } from "../multilevel/tally.js";
 import type { Workspace } from "../multilevel/workspace.js";
 import { bestCluster, type Clusters, improves, type Mover, NEW_CLUSTER } from "./moves.js";
 
-const CHUNK_NODES = 128;
+const CHUNK_NODES = 32;
 /** Below this many moves a round, the queue finishes sooner. */
 const FEWEST_MOVES = 1000;
-/**
- * On a level this large, moving ends once a round moves under a small share of the nodes. The long tail of rounds
- * gains next to nothing that the levels above, or the next iteration, would not.
- */
-const LARGE_LEVEL = { nodes: 1 << 17, share: 0.04 };
+const FEWEST_NODES_FOR_HASTE = 1 << 17;
 
 // A proposal is four integers, and two weights: to the node's own cluster and to the target.
 const NODE = 0;
@@ -74,8 +70,7 @@ export function moveInBatches(mover: Mover, { waiting, woken }: Workspace, rando
       for (let chunk = 0; chunk < chunkCount; chunk++) commit(batches, mover, chunk);
     }
     wake(batches);
-    const moved = mover.moves - before;
-    if (nodeCount < LARGE_LEVEL.nodes || moved < FEWEST_MOVES || moved >= LARGE_LEVEL.share * nodeCount) continue;
+    if (!clusters.hasty || nodeCount < FEWEST_NODES_FOR_HASTE) continue;
     waiting.fill(0, 0, nodeCount);
     break;
   }

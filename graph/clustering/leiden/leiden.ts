@@ -28,6 +28,7 @@ interface Search {
   readonly base: Level;
   readonly penalty: number;
   readonly refining: boolean;
+  readonly hasty?: boolean;
   readonly workspace: Workspace;
   readonly team: Team;
   /** Takes the share of an iteration that is done. */
@@ -75,6 +76,7 @@ function search(
     base: baseLevel(graph, mass),
     penalty,
     refining,
+    hasty: objective === "modularity" && iterations !== "stable",
     workspace,
     team: job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS),
     report: (share) => job.progress(state.done + share, expected(), "iterations"),
@@ -110,7 +112,7 @@ export function improvePartition(
  * On the way up, `groupOf` holds the node of the current level that each node of the graph lies in.
  */
 function iterate(
-  { base, penalty, refining, workspace, team, report }: Search,
+  { base, penalty, refining, hasty, workspace, team, report }: Search,
   groupOf: Int32Array,
   seed: number,
 ): number {
@@ -122,7 +124,7 @@ function iterate(
   for (let level = base, depth = 0; ; depth++) {
     report(1 - 0.6 ** depth);
     const clusterOf = workspace.clusterOf.subarray(0, level.nodeCount);
-    const clusters: Clusters = { level, penalty, clusterOf, clusterMass, clusterSize };
+    const clusters: Clusters = { level, penalty, clusterOf, clusterMass, clusterSize, hasty };
     moves += moveNodes(clusters, workspace, random, team);
     const clusterCount = renumber(clusterOf, scratch);
     if (clusterCount === level.nodeCount) return moves;

@@ -20,6 +20,11 @@ export interface Clusters {
   readonly clusterOf: Int32Array;
   readonly clusterMass: Float64Array;
   readonly clusterSize: Int32Array;
+  /**
+   * Whether a large level gets one round of moves. Modularity's clusters are far above single nodes, and later rounds
+   * gain next to nothing that the levels above, or a second iteration, do not. CPM's are not, and it loses by haste.
+   */
+  readonly hasty?: boolean;
 }
 
 /** The target of a node that does best alone. */
