@@ -5,7 +5,7 @@ import { basename, join } from "node:path";
 import { Random } from "../graph/core/random.js";
 import type { Graph } from "../graph/core/types.js";
 import { readNetwork } from "../graph/formats/read-network.js";
-import { formatFigure } from "../runner/cli/terminal.js";
+import { formatFigure } from "../runner/format.js";
 import { packageFolder } from "../runner/package.js";
 import type { TaskRecord } from "../runner/record.js";
 import { lift, pairsFile, SHAPES } from "./inputs.js";

@@ -13,6 +13,7 @@ params:
   k: { optional: true, description: "The k of ikc: 10." }
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
   minSize: { default: 2, description: "The fewest nodes that a cluster of the result has." }
+  shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
   seed: { default: 1, description: "The seed of every random choice." }
 stages:
   graph:
@@ -32,5 +33,6 @@ stages:
     with: { minSize: "${minSize}", dropTrees: false }
   stats:
     use: stats
+    shards: ${shards}
     in: { clustering: final }
     with: { threshold: "${threshold}" }

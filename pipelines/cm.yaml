@@ -13,6 +13,7 @@ params:
   k: { optional: true, description: "The k of ikc: 10." }
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
   minSize: { default: 11, description: "The fewest nodes that a cluster of the result has." }
+  shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
   seed: { default: 1, description: "The seed of every random choice." }
 stages:
   graph:
@@ -32,6 +33,7 @@ stages:
     with: { minSize: "${minSize}" }
   refined:
     use: cm
+    shards: ${shards}
     in: { clustering: filtered }
     with:
       threshold: ${threshold}
@@ -42,10 +44,12 @@ stages:
     with: { minSize: "${minSize}", dropTrees: false }
   stats-before:
     use: stats
+    shards: ${shards}
     in: { clustering: clusters }
     with: { threshold: "${threshold}" }
   stats:
     use: stats
+    shards: ${shards}
     in: { clustering: final }
     with: { threshold: "${threshold}" }
   fates:

@@ -13,6 +13,7 @@ params:
   k: { optional: true, description: "The k of ikc: 10." }
   variant: { default: exact, description: "exact, v1, v2 or per-cluster." }
   fidelity: { default: false, description: "Whether to compare the result with the real network." }
+  shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
   seed: { default: 1, description: "The seed of every random choice." }
 stages:
   graph:
@@ -28,6 +29,7 @@ stages:
       with: { resolution: "${resolution}", k: "${k}" }
   stats:
     use: stats
+    shards: ${shards}
     in: { clustering: clusters }
   split:
     use: split

@@ -12,6 +12,7 @@ params:
   resolution: { optional: true, description: "The method's resolution: 0.01 for leiden-cpm, else 1." }
   k: { optional: true, description: "The k of ikc: 10." }
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
+  shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
   seed: { default: 1, description: "The seed of every random choice." }
 stages:
   graph:
@@ -28,8 +29,10 @@ stages:
   final:
     - when: ${clustering}
       use: stats
+      shards: ${shards}
       in: { clustering: clusters }
       with: { threshold: "${threshold}", resolution: "${resolution}" }
     - use: stats
+      shards: ${shards}
       in: { clustering: clusters }
       with: { threshold: "${threshold}" }

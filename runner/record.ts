@@ -1,10 +1,10 @@
 /** The record of what happened in a run. It is `run.json`, and what the store keeps of a run. */
 import type { Summary } from "../graph/core/types.js";
-import type { PortType } from "../stages/contract.js";
+import type { ArtifactType } from "../graph/formats/artifact.js";
 
 /** A stored output, known by the SHA-256 of its binary form. */
 export interface ArtifactInfo {
-  readonly type: PortType;
+  readonly type: ArtifactType;
   readonly hash: string;
   readonly bytes: number;
   readonly nodes: number;
@@ -22,6 +22,10 @@ export interface TaskRecord {
   readonly startedAfter?: number;
   readonly cores?: number;
   readonly attempts?: number;
+  /** The Slurm job that ran it last: `12`, or `12_3` in an array. */
+  readonly slurmJobId?: string;
+  /** Which shard of its stage it is, from 1. A shard has no files in the output folder. */
+  readonly shard?: number;
   /** The name of the stage that it runs. */
   readonly use: string;
   readonly case: Readonly<Record<string, unknown>>;
@@ -37,6 +41,8 @@ export interface TaskRecord {
   /** The figures of the summary that matter most. */
   readonly headline: readonly string[];
   readonly warnings: readonly string[];
+  /** The papers behind its stage and its clusterer. */
+  readonly cites: readonly string[];
   /** Why it failed or was skipped. */
   readonly error?: string;
 }

@@ -1,11 +1,9 @@
 /** Runs a pipeline: plan, schedule, publish, record. */
 import { join, resolve } from "node:path";
 import type { TextFormat } from "../graph/formats/write-text.js";
-import type { Executor } from "./executors/executor.js";
-import { LocalExecutor } from "./executors/local.js";
-import { machineCores, machineMemory } from "./executors/machine.js";
+import { chooseExecutor, type ExecutorOptions } from "./executors/choose.js";
 import { OutputFolder } from "./outputs/folder.js";
-import { fileNames, publishRun, publishTask } from "./outputs/publish.js";
+import { fileNames, loadReport, publishRun, publishTask } from "./outputs/publish.js";
 import { version } from "./package.js";
 import { loadPlan, tasksOfStage } from "./plan/plan.js";
 import { filesIn, type Plan } from "./plan/types.js";
@@ -15,10 +13,9 @@ import { Recorder } from "./schedule/recorder.js";
 import { Scheduler } from "./schedule/scheduler.js";
 import { SpecError } from "./spec/faults.js";
 import type { Pipeline } from "./spec/spec.js";
-import { parseSize } from "./spec/units.js";
 import { Store } from "./store/store.js";
 
-export interface RunOptions {
+export interface RunOptions extends ExecutorOptions {
   /** Values for the pipeline's parameters. Text is read as `--set` reads it. */
   readonly set?: Readonly<Record<string, unknown>>;
   /** What the pipeline, `out`, `cache` and paths in `set` are relative to. By default the working directory. */
@@ -27,9 +24,6 @@ export interface RunOptions {
   readonly out?: string;
   /** By default `.wellknit`. */
   readonly cache?: string;
-  readonly cores?: number;
-  /** Bytes, or a size such as "16G". */
-  readonly memory?: number | string;
   /** Stages to compute again although they are cached. */
   readonly force?: readonly string[];
   /** The stage to stop after. */
@@ -41,7 +35,8 @@ export interface RunOptions {
   readonly onEvent?: (event: RunEvent) => void;
 }
 
-export const DEFAULT_CACHE = ".wellknit";
+const REPORT_DELAY_MILLISECONDS = 150;
+const DEFAULT_CACHE = ".wellknit";
 
 export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<RunRecord> {
   const began = performance.now();
@@ -50,9 +45,13 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const plan = await loadPlan(pipeline, { ...options, cwd, moduleFolder: () => join(cache, "modules") });
   const forced = new Set(options.force?.flatMap((stage) => tasksOfStage(plan.tasks, stage, "--force")));
   if (format !== "tsv" && format !== "csv") throw new SpecError(`--format must be tsv or csv; found "${format}"`);
-  const executor = executorFor(options);
   const out = new OutputFolder(resolve(cwd, options.out ?? plan.out ?? defaultOut(plan.name)), signal);
-  const emit = options.onEvent ?? (() => {});
+  const emit = (event: RunEvent): void => {
+    // The report's code loads while the first task starts. A fault in it shows when it is needed.
+    if (event.type === "task-started") setTimeout(() => loadReport().catch(() => {}), REPORT_DELAY_MILLISECONDS).unref();
+    options.onEvent?.(event);
+  };
+  const executor = await chooseExecutor(plan, options, signal, (message) => emit({ type: "warning", message }));
 
   return Store.with(cache, false, async (store) => {
     out.reserve(fileNames(plan.tasks, format), inputPaths(plan));
@@ -85,7 +84,7 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
     for (const name of files.changed())
       emit({ type: "warning", message: `${name} changed during the run. The results are of the file as it was` });
     const record = recorder.save(recorder.tasks.every(succeeded) ? "done" : signal.aborted ? "interrupted" : "failed");
-    await publishRun(out, record);
+    await publishRun(out, record, store.artifacts);
     out.close();
     emit({ type: "run-finished", record });
     return record;
@@ -93,7 +92,7 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
 }
 
 /** A pipeline's name is the user's text, and stays one folder inside `results`. */
-export function defaultOut(name: string): string {
+function defaultOut(name: string): string {
   return join("results", name.replace(/[^\p{L}\p{N} _.,=()+-]|^\.|^$/gu, "_").slice(0, 100));
 }
 
@@ -103,12 +102,4 @@ function inputPaths({ path, tasks }: Plan): string[] {
       [path ?? [], tasks.map((task) => [task.sources, filesIn(task.params).map((file) => file.path)])].flat(3),
     ),
   ];
-}
-
-function executorFor({ cores = machineCores(), memory = machineMemory() }: RunOptions): Executor {
-  const memoryBytes = parseSize(memory);
-  if (!Number.isInteger(cores) || cores < 1)
-    throw new SpecError(`--cores must be a whole number of at least 1; found ${cores}`);
-  if (!memoryBytes) throw new SpecError(`--memory must be a size such as 512M or 16G; found "${memory}"`);
-  return new LocalExecutor({ cores, memoryBytes });
 }

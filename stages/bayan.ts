@@ -1,9 +1,11 @@
 import { defineClusterer } from "./clusterer.js";
+import { PAPERS } from "./papers.js";
 
 export const bayan = defineClusterer({
   name: "bayan",
   description: "Maximises modularity with a proof, by branch and cut. For components of up to 1,000 nodes.",
   revision: 1,
+  cites: [PAPERS.bayan],
   tables: { search: "The modularity and its bound as they closed in." },
   params: {
     resolution: { type: "number", minimum: 0, default: 1, description: "Higher values give smaller clusters." },

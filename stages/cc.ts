@@ -1,16 +1,17 @@
-import { clusteredGraph, minSizeParam } from "./common.js";
-import { defineStage } from "./contract.js";
-import { mend, mendingMemory } from "./mending.js";
+import { minSizeParam } from "./common.js";
+import { gatherMended, mendingMemory, mendShard } from "./mending.js";
+import { defineShardedStage } from "./sharded.js";
 
-export const cc = defineStage({
+export const cc = defineShardedStage({
   name: "cc",
   description: "Splits each cluster into its connected components.",
   revision: 1,
   seeded: false,
   threaded: true,
-  inputs: clusteredGraph,
   outputs: { clustering: "clustering" },
   params: { minSize: minSizeParam(2) },
   memory: mendingMemory,
-  run: (context) => mend(context, { threshold: 0, minSize: context.params.minSize, prune: false, method: null }),
+  gather: gatherMended,
+  work: (shard, context) =>
+    mendShard(shard, { threshold: 0, minSize: context.params.minSize, prune: false, method: null }, context),
 });

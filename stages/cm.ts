@@ -1,14 +1,15 @@
-import { checkThreshold, clusteredGraph, minSizeParam, resolveThreshold, thresholdParams } from "./common.js";
-import { defineStage } from "./contract.js";
+import { checkThreshold, minSizeParam, resolveThreshold, thresholdParams } from "./common.js";
 import { loadStage } from "./load.js";
-import { mend, mendingMemory } from "./mending.js";
+import { gatherMended, mendingMemory, mendShard } from "./mending.js";
+import { PAPERS } from "./papers.js";
+import { defineShardedStage } from "./sharded.js";
 
-export const cm = defineStage({
+export const cm = defineShardedStage({
   name: "cm",
   description: "The Connectivity Modifier: prunes, cuts and reclusters until every cluster is well connected.",
   revision: 1,
+  cites: [PAPERS.cm],
   threaded: true,
-  inputs: clusteredGraph,
   outputs: {
     clustering: "clustering",
     lineage: { type: "table", description: "The input cluster that each result lies in." },
@@ -27,14 +28,15 @@ export const cm = defineStage({
   resolve: (params, { method }) => resolveThreshold(params, params.clusterer ?? method),
   check: checkThreshold,
   memory: mendingMemory,
-  async run(context) {
+  gather: gatherMended,
+  async work(shard, context) {
     const { clusterer, ...options } = context.params;
-    if (context.inputs.graph.weights !== null) {
+    if (shard.graph.weights !== null) {
       const ignored = clusterer === null || (await loadStage(clusterer.use)).ignoresWeights;
       if (ignored)
         context.warn("cm ignores edge weights: its cuts count edges, and it has no clusterer that uses weights");
       else context.log("cuts count edges; only the clusterer uses their weights");
     }
-    return mend(context, { ...options, method: clusterer?.method ?? null });
+    return mendShard(shard, { ...options, method: clusterer?.method ?? null }, context);
   },
 });

@@ -1,7 +1,7 @@
 /** What a stage is. Built-in stages and users' modules are both written against this file. */
 import type { ClusterMethod, Job, MethodReference } from "../graph/clustering/method.js";
 import type { Random } from "../graph/core/random.js";
-import type { Clustering, Graph, InputFile, Summary, Table } from "../graph/core/types.js";
+import type { Clustering, Findings, Graph, InputFile, Outline, Shard, Summary, Table } from "../graph/core/types.js";
 
 export interface PortValues {
   graph: Graph;
@@ -128,6 +128,17 @@ export interface InputSize {
   readonly fileBytes: number;
 }
 
+/** A stage in two halves: work on some of the clusters, and the outputs from what was found on all of them. */
+export interface Sharding<O extends Outputs = Outputs, P extends Params = Params> {
+  work(shard: Shard, context: Omit<StageContext<Inputs, P>, "inputs">): Promise<Findings>;
+  /** An unclustered node's finding may be anything below 1. */
+  gather(
+    findings: Findings,
+    inputs: { graph: Outline; clustering: Clustering },
+    context: Omit<StageContext<Inputs, P>, "inputs">,
+  ): Promise<StageResult<O>>;
+}
+
 export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P extends Params = Params> {
   readonly name: string;
   readonly description?: string;
@@ -143,6 +154,8 @@ export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P
   readonly threaded?: boolean;
   /** True if it takes a weighted graph as unweighted. A run then says so. */
   readonly ignoresWeights?: boolean;
+  /** The papers that a report lists for it. */
+  readonly cites?: readonly string[];
   /** The figures of its summary that are shown when a run ends. */
   readonly headline?: readonly string[];
   /** The ports, where they depend on the parameters. */
@@ -155,6 +168,8 @@ export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P
   memory?(size: InputSize, params: ParamsOf<P>): number;
   /** Present on clustering methods, which can then be a `clusterer`. */
   method?(params: ParamsOf<P>): ClusterMethod | Promise<ClusterMethod>;
+  /** Present on stages that take `shards`. */
+  readonly sharding?: Sharding<O, P>;
   /** Runs in a process of its own. Built-in stages import their algorithms here, so that the runner loads none. */
   run(context: StageContext<I, P>): StageResult<O> | Promise<StageResult<O>>;
 }
@@ -171,7 +186,16 @@ export function defineStage<
 }
 
 /** A stage of any ports and parameters, as the runner sees it. */
-export interface AnyStage extends Omit<Stage, "ports" | "resolve" | "check" | "memory" | "method" | "run"> {
+export interface AnyStage
+  extends Omit<Stage, "ports" | "resolve" | "check" | "memory" | "method" | "sharding" | "run"> {
+  readonly sharding?: {
+    work(shard: Shard, context: Omit<AnyContext, "inputs">): Promise<Findings>;
+    gather(
+      findings: Findings,
+      inputs: { graph: Outline; clustering: Clustering },
+      context: Omit<AnyContext, "inputs">,
+    ): Promise<AnyResult>;
+  };
   ports?(params: Record<string, unknown>): { inputs: Inputs; outputs: Outputs };
   resolve?(params: Record<string, unknown>, surroundings: Surroundings): Record<string, unknown>;
   check?(params: Record<string, unknown>): ParamProblem[];

@@ -1,10 +1,12 @@
 import { defineClusterer } from "./clusterer.js";
 import { trialsParam } from "./common.js";
+import { PAPERS } from "./papers.js";
 
 export const infomap = defineClusterer({
   name: "infomap",
   description: "Clusters a graph by the map equation: the shortest description of a random walk on it.",
   revision: 1,
+  cites: [PAPERS.infomap],
   params: {
     twoLevel: {
       type: "boolean",

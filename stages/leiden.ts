@@ -1,9 +1,11 @@
 import { defineClusterer } from "./clusterer.js";
+import { PAPERS } from "./papers.js";
 
 export const leiden = defineClusterer({
   name: "leiden",
   description: "Clusters a graph with the Leiden algorithm. Every cluster is connected.",
   revision: 1,
+  cites: [PAPERS.leiden],
   threaded: true,
   params: {
     objective: {

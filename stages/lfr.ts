@@ -1,5 +1,6 @@
 import { MAX_EDGES } from "../graph/core/types.js";
 import { defineStage } from "./contract.js";
+import { PAPERS } from "./papers.js";
 
 const count = (minimum: number, value: number, description: string) =>
   ({ type: "integer", minimum, default: value, description }) as const;
@@ -10,6 +11,7 @@ export const lfr = defineStage({
   name: "lfr",
   description: "Draws an LFR benchmark graph on the ids 0..nodes-1, with its communities.",
   revision: 1,
+  cites: [PAPERS.lfr],
   threaded: true,
   outputs: { graph: "graph", clustering: "clustering" },
   params: {

@@ -1,4 +1,5 @@
 import { defineClusterer } from "./clusterer.js";
+import { PAPERS } from "./papers.js";
 
 const count = (value: number, description: string) =>
   ({ type: "integer", minimum: 1, default: value, description }) as const;
@@ -9,6 +10,7 @@ export const mcl = defineClusterer({
   name: "mcl",
   description: "Markov clustering: expands and inflates a random walk until it falls apart into clusters.",
   revision: 1,
+  cites: [PAPERS.mcl],
   seeded: false,
   threaded: true,
   params: {

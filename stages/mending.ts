@@ -2,19 +2,29 @@
 import type { Job } from "../graph/clustering/method.js";
 import type { MendOptions } from "../graph/connectivity/mend.js";
 import { toClustering } from "../graph/core/clustering.js";
-import type { Clustering, Graph, Summary, Table } from "../graph/core/types.js";
+import type { Clustering, Findings, Shard, Summary, Table } from "../graph/core/types.js";
 import type { InputSize } from "./contract.js";
 
 export const mendingMemory = ({ nodes, edges }: InputSize): number => 70 * nodes + 10 * edges;
 
-export async function mend(
-  context: Job & { inputs: { graph: Graph; clustering: Clustering } },
+/** Each node's group, as a node of the whole graph that no other group has, or -1. */
+export async function mendShard(
+  { graph, clustering, nodes, clusters }: Shard,
   options: MendOptions,
-): Promise<{ clustering: Clustering; lineage: Table; summary: Summary }> {
+  job: Job,
+): Promise<Findings> {
   const { mendClusters } = await import("../graph/connectivity/mend.js");
+  const byNode = await mendClusters(graph, clustering, { ...options, identities: clusters }, job);
+  for (let node = 0; node < byNode.length; node++) if (byNode[node] >= 0) byNode[node] = nodes[byNode[node]];
+  return { byNode, byCluster: new Int32Array(clusters.length) };
+}
+
+export async function gatherMended(
+  { byNode }: Findings,
+  { clustering: before }: { clustering: Clustering },
+): Promise<{ clustering: Clustering; lineage: Table; summary: Summary }> {
   const { traceLineage } = await import("../graph/measures/fates.js");
-  const { graph, clustering: before } = context.inputs;
-  const clustering = toClustering(await mendClusters(graph, before, options, context), graph.labels);
+  const clustering = toClustering(byNode, before.labels);
   const { table, summary } = traceLineage(before, clustering);
   return { clustering, lineage: table, summary };
 }

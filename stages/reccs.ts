@@ -5,11 +5,13 @@ import { sharedInt32 } from "../graph/core/shared.js";
 import { findColumn } from "../graph/core/table.js";
 import type { Clustering, Table } from "../graph/core/types.js";
 import { defineStage } from "./contract.js";
+import { PAPERS } from "./papers.js";
 
 export const reccs = defineStage({
   name: "reccs",
   description: "Makes the clusters of a block model's draw as well connected as the reference's, and fits its degrees.",
   revision: 1,
+  cites: [PAPERS.reccs, PAPERS.reccsPlus],
   ignoresWeights: true,
   threaded: true,
   inputs: {

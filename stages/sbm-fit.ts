@@ -1,10 +1,12 @@
 import { defineClusterer } from "./clusterer.js";
 import { trialsParam } from "./common.js";
+import { PAPERS } from "./papers.js";
 
 export const sbmFit = defineClusterer({
   name: "sbm-fit",
   description: "Fits a flat stochastic block model, with the number of blocks that describes the graph shortest.",
   revision: 1,
+  cites: [PAPERS.sbm],
   ignoresWeights: true,
   params: {
     degreeCorrected: { type: "boolean", default: true, description: "Whether nodes of a block may differ in degree." },

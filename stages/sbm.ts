@@ -1,10 +1,12 @@
 import { clusteredGraph } from "./common.js";
 import { defineStage } from "./contract.js";
+import { PAPERS } from "./papers.js";
 
 export const sbm = defineStage({
   name: "sbm",
   description: "Draws a random graph with the input's degrees and its numbers of edges between clusters.",
   revision: 1,
+  cites: [PAPERS.sbm],
   ignoresWeights: true,
   threaded: true,
   inputs: clusteredGraph,

@@ -1,15 +1,14 @@
 import { parseThreshold } from "../graph/connectivity/threshold.js";
-import { checkThreshold, clusteredGraph, resolveThreshold, thresholdParams } from "./common.js";
-import { defineStage } from "./contract.js";
+import { checkThreshold, resolveThreshold, thresholdParams } from "./common.js";
+import { defineShardedStage } from "./sharded.js";
 
-export const stats = defineStage({
+export const stats = defineShardedStage({
   name: "stats",
   description: "Measures each cluster, its exact minimum cut included, and the whole clustering.",
   revision: 1,
   ignoresWeights: true,
   seeded: false,
   threaded: true,
-  inputs: clusteredGraph,
   outputs: { clusters: { type: "table", description: "One row per cluster, in the columns of CM++." } },
   params: {
     resolution: {
@@ -27,18 +26,23 @@ export const stats = defineStage({
   }),
   check: checkThreshold,
   memory: ({ nodes, edges }) => 60 * nodes + 10 * edges,
-  async run(context) {
-    const { clusterStats, minCuts } = await import("../graph/measures/cluster-stats.js");
-    const { graph, clustering } = context.inputs;
-    const { threshold, k } = context.params;
-    const resolution = context.params.resolution as number;
-    const cuts = await minCuts(graph, clustering, context);
-    const { table, summary } = clusterStats(
-      graph,
-      clustering,
-      { resolution, threshold: parseThreshold(threshold, k), cuts },
-      context,
-    );
+  async work({ graph, clustering }, job) {
+    const { minCuts } = await import("../graph/measures/cluster-stats.js");
+    const { insideDegrees } = await import("../graph/measures/inside-degrees.js");
+    return {
+      byCluster: await minCuts(graph, clustering, job),
+      byNode: insideDegrees(graph, clustering.clusterOf, job.team),
+    };
+  },
+  async gather({ byNode, byCluster: cuts }, { graph, clustering }, { params: { threshold, k, resolution } }) {
+    const { clusterStats } = await import("../graph/measures/cluster-stats.js");
+    const inside = byNode.map((degree) => Math.max(0, degree));
+    const { table, summary } = clusterStats(graph, clustering, {
+      resolution: resolution as number,
+      threshold: parseThreshold(threshold, k),
+      cuts,
+      inside,
+    });
     return { clusters: table, summary: { ...summary, threshold } };
   },
 });

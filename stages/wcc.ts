@@ -1,19 +1,21 @@
-import { checkThreshold, clusteredGraph, minSizeParam, resolveThreshold, thresholdParams } from "./common.js";
-import { defineStage } from "./contract.js";
-import { mend, mendingMemory } from "./mending.js";
+import { checkThreshold, minSizeParam, resolveThreshold, thresholdParams } from "./common.js";
+import { gatherMended, mendingMemory, mendShard } from "./mending.js";
+import { PAPERS } from "./papers.js";
+import { defineShardedStage } from "./sharded.js";
 
-export const wcc = defineStage({
+export const wcc = defineShardedStage({
   name: "wcc",
   description: "Splits clusters along minimum cuts, balanced ones first, until every cluster is well connected.",
   revision: 1,
+  cites: [PAPERS.cm, PAPERS.wcc],
   ignoresWeights: true,
   seeded: false,
   threaded: true,
-  inputs: clusteredGraph,
   outputs: { clustering: "clustering" },
   params: { ...thresholdParams, minSize: minSizeParam(2) },
   resolve: (params, { method }) => resolveThreshold(params, method),
   check: checkThreshold,
   memory: mendingMemory,
-  run: (context) => mend(context, { ...context.params, prune: false, method: null }),
+  gather: gatherMended,
+  work: (shard, context) => mendShard(shard, { ...context.params, prune: false, method: null }, context),
 });

@@ -4,7 +4,7 @@ import { Checkpoint, type CheckpointPlace } from "../core/checkpoint.js";
 import { deriveSeed } from "../core/random.js";
 import { sharedInt32 } from "../core/shared.js";
 import { type Arrangement, arrange } from "../core/subgraph.js";
-import type { Clustering, Topology } from "../core/types.js";
+import type { Shard, Topology } from "../core/types.js";
 import { defineAsyncKernel } from "../parallel/kernel.js";
 import { pulse } from "../parallel/team.js";
 import { type Piece, PieceQueue, type QueueMemory } from "./piece-queue.js";
@@ -55,7 +55,7 @@ const MOST_THREADS = 1024;
  */
 export async function mendClusters(
   graph: Topology,
-  clustering: Clustering,
+  clustering: Shard["clustering"],
   options: MendOptions,
   job: Job,
 ): Promise<Int32Array> {

@@ -44,6 +44,24 @@ export interface Clustering {
   readonly names: Labels | null;
 }
 
+/** Some clusters of a graph. Its own graph has at least their nodes and the edges inside them, in the same order. */
+export interface Shard {
+  readonly graph: Topology;
+  readonly clustering: Pick<Clustering, "clusterOf" | "clusterCount">;
+  /** What each of its nodes and clusters is in the whole. */
+  readonly nodes: Int32Array;
+  readonly clusters: Int32Array;
+}
+
+/** What work on single clusters has found: an integer for each clustered node, and one for each cluster. */
+export interface Findings {
+  readonly byNode: Int32Array;
+  readonly byCluster: Int32Array;
+}
+
+/** A graph's degrees, without its edges. */
+export type Outline = Pick<Topology, "nodeCount" | "edgeCount" | "offsets">;
+
 /** One column of a table. NaN is an empty cell. */
 export type Column =
   | { readonly name: string; readonly type: "integer" | "number"; readonly values: ArrayLike<number> }

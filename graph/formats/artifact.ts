@@ -5,12 +5,13 @@
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync, writeSync } from "node:fs";
 import type { NumberArray } from "../core/shared.js";
-import type { Clustering, Column, Graph, Labels, Table } from "../core/types.js";
+import type { Clustering, Column, Findings, Graph, Labels, Shard, Table } from "../core/types.js";
 
 export interface Artifacts {
   graph: Graph;
   clustering: Clustering;
   table: Table;
+  findings: Findings & Pick<Shard, "nodes" | "clusters">;
 }
 export type ArtifactType = keyof Artifacts;
 
@@ -138,13 +139,17 @@ export class ArtifactFile {
   }
 }
 
-export function readArtifact<T extends ArtifactType>(path: string, type: T): Artifacts[T] {
+export function withArtifact<T>(path: string, type: ArtifactType, read: (file: ArtifactFile) => T): T {
   const file = new ArtifactFile(path, type);
   try {
-    return DECODERS[type](file);
+    return read(file);
   } finally {
     file.close();
   }
+}
+
+export function readArtifact<T extends ArtifactType>(path: string, type: T): Artifacts[T] {
+  return withArtifact(path, type, DECODERS[type]);
 }
 
 function labelArrays(name: string, labels: Labels | null): Arrays {
@@ -162,6 +167,10 @@ const ENCODERS: { [T in ArtifactType]: (value: Artifacts[T]) => { fields: Header
   clustering: ({ clusterOf, clusterCount, labels, names }) => ({
     fields: { clusterCount },
     arrays: { ...labelArrays("labels", labels), ...labelArrays("names", names), clusterOf },
+  }),
+  findings: ({ nodes, clusters, byNode, byCluster }) => ({
+    fields: {},
+    arrays: { nodes, clusters, byNode, byCluster },
   }),
   table: ({ columns, total }) => ({
     fields: { columns: columns.map(({ name, type }) => ({ name, type })), total },
@@ -191,6 +200,12 @@ const DECODERS: { [T in ArtifactType]: (file: ArtifactFile) => Artifacts[T] } = 
     clusterCount: file.header.fields.clusterCount as number,
     labels: file.labels("labels") as Labels,
     names: file.labels("names"),
+  }),
+  findings: (file) => ({
+    nodes: file.array("nodes"),
+    clusters: file.array("clusters"),
+    byNode: file.array("byNode"),
+    byCluster: file.array("byCluster"),
   }),
   table: (file) => ({
     columns: (file.header.fields.columns as Column[]).map(({ name, type }, index): Column => {

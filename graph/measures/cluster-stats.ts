@@ -5,14 +5,14 @@ import type { Threshold } from "../connectivity/threshold.js";
 import { clusterNames } from "../core/align.js";
 import { describeClustering } from "../core/clustering.js";
 import { labelColumn, range } from "../core/table.js";
-import type { Clustering, Column, Summary, Table, Topology } from "../core/types.js";
+import type { Clustering, Column, Outline, Shard, Summary, Table, Topology } from "../core/types.js";
 import { defineClusterWork, mapClusters } from "../parallel/per-cluster.js";
-import { insideDegrees, mixingParameter } from "./inside-degrees.js";
+import { mixingParameter } from "./inside-degrees.js";
 
 export const cutCluster = defineClusterWork(import.meta.url, "cutCluster", ({ graph }) => minCutValue(graph));
 
 /** The exact minimum cut of each cluster. */
-export async function minCuts(graph: Topology, clustering: Clustering, job: Job): Promise<Int32Array> {
+export async function minCuts(graph: Topology, clustering: Shard["clustering"], job: Job): Promise<Int32Array> {
   return Int32Array.from(await mapClusters({ graph: { ...graph, weights: null }, clustering }, cutCluster, job));
 }
 
@@ -25,7 +25,7 @@ interface Sums {
   readonly leastDegree: Float64Array;
 }
 
-function sumClusters({ offsets }: Topology, { clusterOf, clusterCount }: Clustering, inside: Int32Array): Sums {
+function sumClusters({ offsets }: Outline, { clusterOf, clusterCount }: Clustering, inside: Int32Array): Sums {
   const [nodes, edges, volume, leastDegree] = [0, 0, 0, Number.POSITIVE_INFINITY].map((start) =>
     new Float64Array(clusterCount).fill(start),
   );
@@ -45,19 +45,19 @@ export interface StatsOptions {
   readonly resolution: number;
   readonly threshold: Threshold;
   readonly cuts: Int32Array;
+  /** Each node's edges within its cluster: 0 for one in none. */
+  readonly inside: Int32Array;
 }
 
 const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 
 export function clusterStats(
-  graph: Topology,
+  graph: Outline,
   clustering: Clustering,
   options: StatsOptions,
-  job: Job,
 ): { table: Table; summary: Summary } {
-  const { resolution, threshold, cuts } = options;
+  const { resolution, threshold, cuts, inside } = options;
   const { edgeCount: m, offsets } = graph;
-  const inside = insideDegrees(graph, clustering.clusterOf, job.team);
   const { nodes, edges, volume, leastDegree } = sumClusters(graph, clustering, inside);
   const modularity = nodes.map((_, c) => edges[c] / m - (volume[c] / (2 * m)) ** 2);
   const cpm = nodes.map((n, c) => edges[c] - (resolution * n * (n - 1)) / 2);

@@ -1,10 +1,11 @@
 import { join } from "node:path";
+import { formatSize, plural } from "../format.js";
 import { SpecError } from "../spec/faults.js";
-import { formatSize, parseDuration } from "../spec/units.js";
+import { parseDuration } from "../spec/units.js";
 import { databasePath, openDatabase } from "../store/database.js";
 import { Store } from "../store/store.js";
 import { bytesUnder, prune, verify } from "../store/upkeep.js";
-import { formatTable, plural, say } from "./terminal.js";
+import { formatTable, say } from "./terminal.js";
 
 export function sizeCommand({ cache }: { cache: string }): Promise<void> {
   return Store.with(cache, true, ({ database }) => {

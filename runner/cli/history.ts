@@ -1,16 +1,16 @@
 /** The commands that look at past runs. */
 import { join, resolve } from "node:path";
 import type { TextFormat } from "../../graph/formats/write-text.js";
+import { formatDuration, plural } from "../format.js";
 import { OutputFolder } from "../outputs/folder.js";
-import { fileNames, publishRun, publishTask } from "../outputs/publish.js";
+import { fileNames, loadReport, publishRun, publishTask } from "../outputs/publish.js";
 import { succeeded, type TaskRecord } from "../record.js";
 import { SpecError, suggest } from "../spec/faults.js";
-import { formatDuration } from "../spec/units.js";
 import { DamagedArtifact } from "../store/artifacts.js";
 import { StoreError } from "../store/database.js";
 import { Store } from "../store/store.js";
 import { countStatuses, shortPath } from "./summary.js";
-import { formatTable, plural, say } from "./terminal.js";
+import { formatTable, say } from "./terminal.js";
 
 export function runsCommand({ cache, limit, json }: { cache: string; limit: number; json?: boolean }): Promise<void> {
   return Store.with(cache, true, ({ runs }) => {
@@ -93,10 +93,22 @@ export function exportCommand(
             : error;
         });
       }
-      await publishRun(out, run);
+      await publishRun(out, run, artifacts);
     } finally {
       out.close();
     }
     say(`Wrote ${plural(tasks.length, "task")} of run ${run.id} to ${shortPath(out.path)}`);
+  });
+}
+
+/** By default into the run's own output folder. */
+export function reportCommand(which: string | undefined, { cache, out: folder }: ExportOptions): Promise<void> {
+  return Store.with(cache, true, async ({ runs, artifacts }) => {
+    const run = runs.get(which);
+    const out = new OutputFolder(resolve(folder ?? run.out));
+    out.reserve(["report.html"], []);
+    await out.writeText("report.html", await (await loadReport()).renderReport(run, artifacts));
+    out.close();
+    say(`Wrote ${shortPath(join(out.path, "report.html"))}`);
   });
 }

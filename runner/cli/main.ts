@@ -86,6 +86,10 @@ withFormat(
   .option("--stage <stage>", "only this stage, with its graph; may be repeated", collect)
   .action(async (run, options) => (await import("./history.js")).exportCommand(run, options));
 
+withCache(command("report [run]", "write a past run's report again", "report", "report 12 --out old"))
+  .option("--out <dir>", "the folder to write to (default: the run's own)")
+  .action(async (run, options) => (await import("./history.js")).reportCommand(run, options));
+
 withCache(command("query <sql>", "read the cache with SQL", 'query "SELECT task, seconds FROM tasks"'))
   .addOption(choice("--format <format>", "how to print the rows", ["table", "csv", "json"]))
   .action(async (sql, options) => (await import("./query.js")).queryCommand(sql, options));

@@ -36,7 +36,17 @@ export function withRunFlags(command: Command): Command {
     .option("--cores <n>", "the cores that all tasks share (default: all)", wholeNumber)
     .option("--memory <size>", "the memory that all tasks share, such as 16G")
     .option("--keep-going", "after a failure, go on with what does not need it")
-    .option("-q, --quiet", "show no progress");
+    .option("-q, --quiet", "show no progress")
+    .addOption(new Option("--executor <name>", "where tasks run").choices(["local", "slurm"]))
+    .optionsGroup("Slurm options:")
+    .option("--partition <name>", "the partition to submit to")
+    .option("--account <name>", "the account to charge")
+    .option("--qos <name>", "the quality of service")
+    .option("--time <limit>", "each job's time limit, such as 2h")
+    .option("--slurm-option <option>", "an argument of sbatch; may be repeated", collect)
+    .option("--max-jobs <n>", "the most jobs at once (default: 100)", wholeNumber)
+    .option("--local <stage>", "run a stage beside the runner; may be repeated", collect)
+    .optionsGroup("Options:");
 }
 
 export function withExample(command: Command, ...examples: string[]): Command {

@@ -1,13 +1,14 @@
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { plural } from "../format.js";
 import { type Forecast, forecast } from "../plan/forecast.js";
 import { loadPlan, type PlanOptions, tasksOfStage } from "../plan/plan.js";
 import { type Plan, sourcesOf } from "../plan/types.js";
 import { InputFiles } from "../schedule/input-files.js";
 import { databasePath } from "../store/database.js";
 import { Store } from "../store/store.js";
-import { formatTable, plural, say } from "./terminal.js";
+import { formatTable, say } from "./terminal.js";
 
 type Options = Omit<PlanOptions, "moduleFolder">;
 

@@ -1,8 +1,8 @@
 /** Shows a run's events on standard error: bars on a terminal, plain lines in a log. */
 import type { MultiBar, SingleBar } from "cli-progress";
+import { formatDuration, formatFigure, formatSize, plural, shorten } from "../format.js";
 import type { RunEvent, TaskRecord } from "../record.js";
-import { formatDuration, formatSize } from "../spec/units.js";
-import { formatFigure, paint, plural, printable, shorten } from "./terminal.js";
+import { paint, printable } from "./terminal.js";
 
 /** A log gets a task's progress this often. */
 const LOG_MILLISECONDS = 10_000;
@@ -49,7 +49,7 @@ export class ProgressView {
       this.nameWidth = Math.min(34, Math.max(...event.tasks.map((id) => id.length)));
     } else if (event.type === "task-started") this.start(event);
     else if (event.type === "task-progress") this.advance(event);
-    else if (event.type === "task-waiting") this.print(printable(`${event.task}: waiting: ${event.reason}`));
+    else if (event.type === "task-waiting") this.print(printable(`${event.task}: ${event.reason}`));
     else if (event.type === "task-log") this.print(paint("dim", printable(`${event.task}: ${event.message}`)));
   };
 

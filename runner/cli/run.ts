@@ -25,7 +25,7 @@ export async function runCommand(
       if (received === undefined)
         setTimeout(() => process.once("SIGINT", () => process.exit(interrupted())), 300).unref();
       received ??= signal;
-      stop.abort();
+      stop.abort(signal);
     });
   }
   const view = await ProgressView.open(options.quiet ?? false);

@@ -1,9 +1,9 @@
 /** What a run prints when it ends. */
 import { isAbsolute, relative } from "node:path";
+import { formatDuration, formatFigure, plural } from "../format.js";
 import { compareCases } from "../outputs/cases.js";
 import { type RunRecord, succeeded, type TaskRecord } from "../record.js";
-import { formatDuration } from "../spec/units.js";
-import { formatFigure, formatTable, plural, terminalWidth } from "./terminal.js";
+import { formatTable, terminalWidth } from "./terminal.js";
 
 const MOST_CASES_SHOWN = 60;
 
@@ -32,7 +32,7 @@ export function summarise({ name, status, seconds, tasks, out }: RunRecord): str
     `${name}: ${status} ${status === "done" ? "in" : "after"} ${formatDuration(seconds)} (${plural(tasks.length, "task")}: ${countStatuses(tasks)})`,
     formatTable(lone.map((task) => [task.id, figures(task)])),
     casesTable(done),
-    `Results are in ${shortPath(out)}`,
+    `Results are in ${shortPath(out)}; open report.html there`,
   ]
     .filter((part) => part !== "")
     .join("\n\n");

@@ -17,16 +17,6 @@ export function paint(colour: keyof typeof COLOURS, text: string): string {
   return plain ? text : `\x1b[${COLOURS[colour]}m${text}\x1b[0m`;
 }
 
-/** Thousands apart, and fractions to four figures. */
-export function formatFigure(value: unknown): string {
-  if (typeof value !== "number") return value === null || value === undefined ? "-" : String(value);
-  if (!Number.isInteger(value) && Math.abs(value) < 1000) return String(Number(value.toPrecision(4)));
-  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-export const plural = (count: number, noun: string): string =>
-  `${formatFigure(count)} ${noun}${count === 1 ? "" : "s"}`;
-
 /** Columns two spaces apart. Those that hold numbers are aligned to the right. */
 export function formatTable(rows: readonly (readonly string[])[]): string {
   const columns = Array.from({ length: rows.reduce((most, row) => Math.max(most, row.length), 0) }, (_, column) => ({
@@ -43,9 +33,3 @@ export function formatTable(rows: readonly (readonly string[])[]): string {
 }
 
 export const terminalWidth = (): number => process.stdout.columns ?? 120;
-
-/** Keeps both ends of a text. */
-export function shorten(text: string, width: number): string {
-  const head = Math.ceil((width - 1) / 2);
-  return text.length <= width ? text : `${text.slice(0, head)}…${text.slice(text.length - (width - 1 - head))}`;
-}

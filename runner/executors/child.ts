@@ -1,15 +1,24 @@
 /** The entry point of a task's process: `node child.js FOLDER`. It never opens the database. */
-import { appendFileSync, existsSync, readFileSync, renameSync, writeFileSync, writeSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, renameSync, statSync, writeFileSync, writeSync } from "node:fs";
 import { Checkpoint } from "../../graph/core/checkpoint.js";
 import { Random } from "../../graph/core/random.js";
 import type { Progress } from "../../graph/core/types.js";
 import { Team } from "../../graph/parallel/team.js";
+import type { AnyContext, AnyStage } from "../../stages/contract.js";
 import { loadStage } from "../../stages/load.js";
 import { describeError, isExpected } from "./describe-error.js";
-import { attemptFiles, type ChildEvent, DISK_FULL_STATUS, type Outcome, type TaskRequest } from "./protocol.js";
+import {
+  attemptFiles,
+  type ChildEvent,
+  DISK_FULL_STATUS,
+  type Outcome,
+  type Success,
+  type TaskRequest,
+} from "./protocol.js";
 import { readInputs, writeOutputs } from "./task-io.js";
 
 const PROGRESS_MILLISECONDS = 100;
+const LARGE_INPUT_BYTES = 2 ** 24;
 const MOST_WARNINGS = 100;
 
 const files = attemptFiles(process.argv[2]);
@@ -36,6 +45,14 @@ async function runTask(): Promise<Outcome> {
   const { params, seed, cores } = request;
   const stage = await loadStage(request.use);
   const team = new Team(cores);
+  // Threads load while a large input is read.
+  if (
+    Object.values(request.inputs)
+      .flat()
+      .some((path) => statSync(path).size > LARGE_INPUT_BYTES) &&
+    request.part === undefined
+  )
+    team.start();
   const warnings: string[] = [];
   const warn = (text: string): void => {
     const message = String(text);
@@ -44,10 +61,8 @@ async function runTask(): Promise<Outcome> {
     tell({ type: "warning", message });
   };
   const log = (message: string): void => void writeSync(2, `${message}\n`);
-  const inputs = readInputs(stage, request, warn);
   const checkpoint = new Checkpoint(request.checkpoint);
-  const result = await stage.run({
-    inputs,
+  const context = {
     params,
     seed,
     cores,
@@ -57,10 +72,24 @@ async function runTask(): Promise<Outcome> {
     checkpoint,
     warn,
     log,
-  });
-  team.close();
-  const written = writeOutputs({ stage, request, inputs, result, pathOf: files.output, warn });
-  return { ok: true, ...written, warnings, peakMemoryBytes: peakMemoryBytes() };
+  };
+  const written = await produce(stage, request, context);
+  return { ok: true, ...written, warnings, peakMemoryBytes: peakMemoryBytes(), seconds: performance.now() / 1000 };
+}
+
+async function produce(
+  stage: AnyStage,
+  request: TaskRequest,
+  context: Omit<AnyContext, "inputs">,
+): Promise<Pick<Success, "outputs" | "summary">> {
+  const finished = { stage, request, pathOf: files.output, warn: context.warn };
+  if (request.part !== undefined && stage.sharding !== undefined) {
+    const { gatherShards, runShard } = await import("./shard-io.js");
+    if (request.part.role === "shard") return runShard(stage.sharding, request, context, files.output("findings"));
+    return writeOutputs({ ...finished, ...(await gatherShards(stage.sharding, request, context)) });
+  }
+  const inputs = readInputs(stage, request, context.warn);
+  return writeOutputs({ ...finished, inputs, result: await stage.run({ ...context, inputs }) });
 }
 
 function failure(error: unknown): Outcome {

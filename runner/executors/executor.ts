@@ -7,6 +7,8 @@ export interface Needs {
   readonly task: Task;
   /** The stage's setting, or else an estimate. It leaves out the memory of an idle process. */
   readonly memoryBytes: number;
+  /** The edges that it will hold, or a guess from its files' size. */
+  readonly edges: number;
   /** Tasks with a higher one start first. */
   readonly priority: number;
 }
@@ -15,6 +17,9 @@ export interface Attempt {
   /** The task's own folder, which outlives the runner. */
   readonly folder: string;
   readonly request: Omit<TaskRequest, "cores">;
+  /** The runner's own folder, which does not outlive it, and the stamps of the user's files that the task reads. */
+  readonly scratch: string;
+  readonly stamps: string;
   /** Counts from 1. */
   readonly number: number;
   readonly emit: (event: RunEvent) => void;
@@ -26,6 +31,9 @@ export interface Ended {
   /** The folder that its outputs are in. */
   readonly folder: string;
   readonly log: string;
+  readonly slurmJobId?: string;
+  /** True if its job may go on, and its folder must stay. */
+  readonly stillRunning?: boolean;
 }
 
 /** The room for one task, held until it is released. */

@@ -1,20 +1,17 @@
 /** Runs each task in a child process on this machine. */
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { InputError } from "../../graph/core/errors.js";
-import { formatDuration, formatSize } from "../spec/units.js";
+import { formatDuration, formatSize } from "../format.js";
+import type { Task } from "../plan/types.js";
 import { Budget, type Lease } from "./budget.js";
 import type { Attempt, Ended, Executor, Needs, Slot } from "./executor.js";
 import { Guard, signalGroup } from "./guard.js";
-import {
-  attemptFiles,
-  childEnvironment,
-  childScript,
-  DISK_FULL_STATUS,
-  type Failure,
-  IDLE_PROCESS_BYTES,
-} from "./protocol.js";
+import { childArguments, childEnvironment } from "./launch.js";
+import { attemptFiles, DISK_FULL_STATUS, type Failure, IDLE_PROCESS_BYTES } from "./protocol.js";
 import { prepareAttempt, Watcher } from "./watcher.js";
 
+/** A thread takes as much memory as a smaller shard's edges. */
+const SHARD_EDGES_FOR_THREADS = 2_000_000;
 const POLL_MILLISECONDS = 100;
 /** How long a child has between SIGTERM and SIGKILL. */
 const GRACE_MILLISECONDS = 700;
@@ -27,8 +24,8 @@ export class LocalExecutor implements Executor {
     this.budget = new Budget(cores, memoryBytes);
   }
 
-  async reserve({ task, memoryBytes, priority }: Needs): Promise<Slot> {
-    const { cores, memoryBytes: setting, timeoutSeconds } = task.settings;
+  async reserve({ task, memoryBytes, edges, priority }: Needs): Promise<Slot> {
+    const { cores, memoryBytes: setting } = task.settings;
     if (memoryBytes > this.budget.memoryBytes) {
       const [need, advice] =
         setting === undefined
@@ -40,7 +37,11 @@ export class LocalExecutor implements Executor {
     }
     const lease = await this.budget.acquire({
       leastCores: cores ?? 1,
-      mostCores: cores ?? (task.definition.threaded ? Number.POSITIVE_INFINITY : 1),
+      mostCores:
+        cores ??
+        (task.definition.threaded && (task.part?.role !== "shard" || edges >= SHARD_EDGES_FOR_THREADS)
+          ? Number.POSITIVE_INFINITY
+          : 1),
       memoryBytes: setting ?? memoryBytes + IDLE_PROCESS_BYTES,
       priority,
     });
@@ -48,7 +49,7 @@ export class LocalExecutor implements Executor {
       get cores() {
         return lease.cores;
       },
-      run: (attempt) => this.run(task.id, attempt, lease, timeoutSeconds),
+      run: (attempt) => this.run(task, attempt, lease),
       release: lease.release,
     };
   }
@@ -57,16 +58,17 @@ export class LocalExecutor implements Executor {
     this.guard.close();
   }
 
-  private async run(task: string, attempt: Attempt, lease: Lease, timeoutSeconds: number | undefined): Promise<Ended> {
+  private async run(task: Task, attempt: Attempt, lease: Lease): Promise<Ended> {
+    const { timeoutSeconds } = task.settings;
     const { execa } = await import("execa");
     const folder = prepareAttempt(attempt, lease.cores);
     const files = attemptFiles(folder);
     const log = openSync(files.log, "a");
     // Its own process group holds whatever it starts. execa's types allow only the standard descriptors.
-    const child = execa(process.execPath, [childScript, folder, "--wait"], {
+    const child = execa(process.execPath, [...childArguments(task), folder, "--wait"], {
       stdio: ["pipe", log as 1, log as 2],
       detached: process.platform !== "win32",
-      env: childEnvironment,
+      env: childEnvironment(task),
       reject: false,
     });
     closeSync(log);
@@ -76,7 +78,7 @@ export class LocalExecutor implements Executor {
     child.stdin?.end("start");
     lease.onGrowth = () => writeFileSync(files.cores, String(lease.cores));
 
-    const watcher = new Watcher(folder, task, attempt.emit);
+    const watcher = new Watcher(folder, task.id, attempt.emit);
     const deadline = performance.now() + 1000 * (timeoutSeconds ?? Number.POSITIVE_INFINITY);
     let stopped: { at: number; failure: Failure } | undefined;
     const supervise = (): void => {

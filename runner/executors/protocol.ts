@@ -3,19 +3,11 @@
  * the request, and the child everything else, with the outcome last.
  */
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { CheckpointPlace } from "../../graph/core/checkpoint.js";
 import type { Summary } from "../../graph/core/types.js";
+import type { Part } from "../plan/types.js";
 import type { ArtifactInfo } from "../record.js";
 
-export const childScript = fileURLToPath(new URL("./child.js", import.meta.url));
-/**
- * Asks glibc for transparent huge pages. Graph kernels jump about in arrays of hundreds of megabytes, and with small
- * pages they spend up to a third of their time on page faults and address lookups. Other systems ignore it.
- */
-export const childEnvironment = {
-  GLIBC_TUNABLES: ["glibc.malloc.hugetlb=1", process.env.GLIBC_TUNABLES ?? []].flat().join(":"),
-};
 /** What a child takes before it has read anything. */
 export const IDLE_PROCESS_BYTES = 80 * 2 ** 20;
 /** The exit status of a child that could not even write its outcome. */
@@ -28,6 +20,7 @@ export interface TaskRequest {
   readonly cores: number;
   /** The artifact file of each input. */
   readonly inputs: Record<string, string | string[]>;
+  readonly part?: Part;
   readonly checkpoint: CheckpointPlace;
 }
 
@@ -41,6 +34,8 @@ export interface Success {
   readonly summary: Summary;
   readonly warnings: string[];
   readonly peakMemoryBytes: number;
+  /** From the start of its process. */
+  readonly seconds: number;
 }
 
 export interface Failure {

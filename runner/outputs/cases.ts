@@ -15,7 +15,7 @@ const isPartOf = (part: TaskRecord["case"], whole: TaskRecord["case"]): boolean 
 
 /** A row for each case that no other extends, with the figures of its own tasks and of those that lead to them. */
 export function compareCases(tasks: readonly TaskRecord[]): Comparison | null {
-  const swept = tasks.filter((task) => Object.keys(task.case).length > 0);
+  const swept = tasks.filter((task) => Object.keys(task.case).length > 0 && task.shard === undefined);
   if (swept.length === 0) return null;
   const byId = new Map(swept.map((task) => [task.id, task]));
   const parentsOf = (task: TaskRecord): TaskRecord[] =>

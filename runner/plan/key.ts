@@ -8,6 +8,8 @@ export interface KeyRecord {
   readonly revision: number;
   readonly code?: string;
   readonly seed: number | null;
+  /** Which of how many, for a shard. */
+  readonly shard?: [number, number];
   /** A file is `{ sha256 }`. */
   readonly params: Record<string, unknown>;
   /** The hash of each input's content. */
@@ -40,6 +42,7 @@ export function keyRecord(task: Task, hashes: Hashes): KeyRecord {
   return {
     ...identityOf(task),
     seed: task.seed,
+    shard: task.part?.role === "shard" ? [task.part.index, task.part.count] : undefined,
     params: recordValue(task.params, (file) => ({ sha256: hashes.file(file) })) as KeyRecord["params"],
     inputs: Object.fromEntries(
       ports.map(([port, from]) => [port, Array.isArray(from) ? from.map(hashes.output) : hashes.output(from)]),

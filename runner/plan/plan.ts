@@ -11,6 +11,7 @@ import { checkPorts } from "./check-definition.js";
 import { type Case, caseName, casesOf, folderName, join, labelOf, MAX_TASKS, type Picks, tooMany } from "./matrix.js";
 import { orderStages, wiresOf } from "./order.js";
 import { settingsOf } from "./settings.js";
+import { shardsOf } from "./shards.js";
 import { type Configured, complete, configure, type Scope } from "./stage-params.js";
 import { type Plan, sourcesOf, type Task } from "./types.js";
 import { connect, inputMethod, traceOutputs } from "./wiring.js";
@@ -36,7 +37,7 @@ export async function loadPlan(pipeline: Pipeline, options: PlanOptions): Promis
   const planner = new Planner(spec, { catalogue: new Catalogue(options.moduleFolder), faults });
   for (const stage of orderStages(spec, faults)) await planner.add(stage);
   faults.throwIfAny();
-  const tasks = [...planner.planned.values()].flat().map(({ task }) => task);
+  const tasks = [...planner.planned.values()].flat().flatMap(({ task }) => [...shardsOf(task), task]);
   if (tasks.length === 0)
     throw new SpecError(`${spec.root.at.label}: no stage's "when" holds, so there is nothing to run`);
   chooseSavedGraphs(spec, tasks, options.until);
@@ -45,6 +46,7 @@ export async function loadPlan(pipeline: Pipeline, options: PlanOptions): Promis
     name: spec.name,
     source: sourceOf(pipeline),
     out: spec.out,
+    maxJobs: childOf(childOf(spec.root, "slurm"), "maxJobs")?.value as number | undefined,
     path: spec.path,
     resolvedSpec: spec.resolved,
     tasks: kept,
@@ -89,10 +91,19 @@ class Planner {
     if (!(node.value instanceof Map)) return;
     const matrix = childOf(node, "matrix");
     const cases = matrix === undefined ? [undefined] : casesOf(stage, matrix, this.scope.faults);
-    const combinations = this.combine(stage, node, cases.length);
+    const shards = childOf(node, "shards");
+    const parts = typeof shards?.value === "number" && shards.value > 1 ? shards.value + 1 : 1;
+    const combinations = this.combine(stage, node, cases.length * parts);
     const configured: (Configured | undefined)[] = [];
     for (const own of cases) configured.push(await this.configure(stage, node, own));
     if (configured.includes(undefined)) return;
+    const whole = configured.find((one) => one?.implementation.definition.sharding === undefined);
+    if (shards !== undefined && parts > 1 && whole !== undefined) {
+      this.scope.faults.add(
+        shards.at,
+        `${whole.implementation.definition.name} needs its whole input at once, so stage "${stage}" cannot have shards`,
+      );
+    }
     const tasks = combinations.flatMap(({ picks: inherited, upstream }) =>
       cases.map((own, index) => {
         const picks = own === undefined ? inherited : new Map(inherited).set(stage, own);
@@ -100,7 +111,7 @@ class Planner {
       }),
     );
     this.planned.set(stage, tasks);
-    this.count += tasks.length;
+    this.count += tasks.length * parts;
   }
 
   private combine(stage: string, node: Node, caseCount: number): Combination[] {
@@ -177,7 +188,7 @@ class Planner {
       seed: definition.seeded === false ? null : this.seedOf(stage, cases),
       inputs,
       outputs: Object.fromEntries(ports.outputs.map(([name, { type }]) => [name, { type, saved }])),
-      settings: settingsOf(node, faults),
+      settings: settingsOf(node, this.spec.root, faults),
       complete: sound && params !== undefined && ports.inputs.every(([name, port]) => port.optional || name in inputs),
     };
     traceOutputs(task, ports);

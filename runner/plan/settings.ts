@@ -1,19 +1,31 @@
 import type { Faults } from "../spec/faults.js";
-import { childOf, isScalar, type Node, textOf } from "../spec/tree.js";
+import { childOf, isScalar, itemsOf, type Node, textOf } from "../spec/tree.js";
 import { parseDuration, parseSize } from "../spec/units.js";
 import type { TaskSettings } from "./types.js";
 
-export function settingsOf(stage: Node, faults: Faults): TaskSettings {
+/** `root` is the pipeline, whose `slurm` block a stage's own adds to. */
+export function settingsOf(stage: Node, root: Node, faults: Faults): TaskSettings {
   const number = (key: string): number | undefined => childOf(stage, key)?.value as number | undefined;
-  const measure = (key: string, parse: (text: string) => number | undefined, example: string): number | undefined => {
-    const node = childOf(stage, key);
+  const measure = (
+    node: Node | undefined,
+    key: string,
+    parse: (text: string) => number | undefined,
+    example: string,
+  ): number | undefined => {
     if (node === undefined || node.broken || !isScalar(node)) return undefined;
     return parse(textOf(node)) || faults.add(node.at, `"${key}" must be like ${example}; found "${textOf(node)}"`);
   };
+  const inBlocks = (key: string): Node[] =>
+    [root, stage].flatMap((holder) => childOf(childOf(holder, "slurm"), key) ?? []);
+  const [partition, account, qos] = ["partition", "account", "qos"].map((key) => inBlocks(key).map(textOf).at(-1));
+  const seconds = measure(inBlocks("time").at(-1), "time", parseDuration, "30m, 2h or 1-12:00:00");
   return {
     retries: number("retries") ?? 0,
-    timeoutSeconds: measure("timeout", parseDuration, "90s, 30m or 2h"),
+    timeoutSeconds: measure(childOf(stage, "timeout"), "timeout", parseDuration, "90s, 30m or 2h"),
     cores: number("cores"),
-    memoryBytes: measure("memory", parseSize, "512M or 16G"),
+    memoryBytes: measure(childOf(stage, "memory"), "memory", parseSize, "512M or 16G"),
+    shards: number("shards"),
+    local: childOf(stage, "local")?.value === true,
+    slurm: { partition, account, qos, seconds, options: inBlocks("options").flatMap(itemsOf).map(textOf) },
   };
 }

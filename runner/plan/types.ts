@@ -1,7 +1,8 @@
 /** A plan is what a spec comes to once every parameter, case and default is resolved. It has no faults. */
 import type { MethodReference } from "../../graph/clustering/method.js";
 import type { InputFile } from "../../graph/core/types.js";
-import type { AnyStage, Clusterer, PortType } from "../../stages/contract.js";
+import type { ArtifactType } from "../../graph/formats/artifact.js";
+import type { AnyStage, Clusterer } from "../../stages/contract.js";
 import { toClusterer } from "../../stages/load.js";
 
 /** A stage's code. */
@@ -62,10 +63,33 @@ export interface TaskSettings {
   readonly timeoutSeconds?: number;
   readonly cores?: number;
   readonly memoryBytes?: number;
+  readonly shards?: number;
+  /** Whether it runs beside the runner when other tasks go to a cluster. */
+  readonly local: boolean;
+  readonly slurm: SlurmSettings;
+}
+
+export interface SlurmSettings {
+  readonly partition?: string;
+  readonly account?: string;
+  readonly qos?: string;
+  /** Each job's time limit. */
+  readonly seconds?: number;
+  /** Further arguments of sbatch. */
+  readonly options?: readonly string[];
+}
+
+/** A task's part in a sharded stage. */
+export interface Part {
+  readonly role: "shard" | "gather";
+  readonly index: number;
+  readonly count: number;
+  /** Whether its clustering is known to cover exactly its graph's nodes. */
+  readonly aligned: boolean;
 }
 
 export interface TaskOutput {
-  readonly type: PortType;
+  readonly type: ArtifactType;
   /** Whether it is written to the output folder. Everything is kept in the store. */
   saved: boolean;
   /** For a clustering: its graph, and the method that made it. */
@@ -90,6 +114,7 @@ export interface Task extends Implementation {
   readonly inputs: Readonly<Record<string, Source | Source[]>>;
   readonly outputs: Readonly<Record<string, TaskOutput>>;
   readonly settings: TaskSettings;
+  readonly part?: Part;
   /** False only while planning, for a task that has a fault or follows one. */
   readonly complete: boolean;
 }
@@ -102,6 +127,8 @@ export interface Plan {
   readonly path: string | null;
   /** The output folder that it names. */
   readonly out: string | undefined;
+  /** The most jobs that it lets a cluster have at once. */
+  readonly maxJobs: number | undefined;
   /** The spec with its parameters substituted, as plain JSON, for the record. */
   readonly resolvedSpec: unknown;
   /** Every task comes after those it reads. */
@@ -110,6 +137,14 @@ export interface Plan {
 
 export function sourcesOf(task: Task): Source[] {
   return Object.values(task.inputs).flat();
+}
+
+/** The code that a task runs: its stage's, and that of any clusterer. */
+export function implementationsOf(task: Task): Implementation[] {
+  return [
+    task,
+    ...Object.values(task.params).flatMap((value) => (value instanceof NamedMethod ? value.implementation : [])),
+  ];
 }
 
 /** The files that a parameter's value names. */

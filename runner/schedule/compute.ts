@@ -30,7 +30,10 @@ export interface Order extends Needs {
   readonly artifactOf: (source: Source) => ArtifactInfo;
 }
 
-export type Usage = Pick<TaskRecord, "seconds" | "peakMemoryBytes" | "startedAfter" | "cores" | "attempts">;
+export type Usage = Pick<
+  TaskRecord,
+  "seconds" | "peakMemoryBytes" | "startedAfter" | "cores" | "attempts" | "slurmJobId"
+>;
 
 /** With `ran`, the outputs are adopted and the claim is still held: `keepResult` ends it. */
 export type Computed =
@@ -51,7 +54,7 @@ export async function compute(order: Order, setting: Setting): Promise<Computed>
     const holder = store.claims.holder(key);
     if (holder !== undefined) {
       if (!told && holder !== THIS_RUNNER)
-        emit({ type: "task-waiting", task: task.id, reason: `the same task is being computed by ${holder}` });
+        emit({ type: "task-waiting", task: task.id, reason: `waiting for the same task in ${holder}` });
       told = true;
       await sleep(CLAIM_POLL_MILLISECONDS);
       continue;
@@ -95,6 +98,7 @@ async function attemptAll(
     params: task.params,
     seed: task.seed ?? 0,
     inputs: await inputPaths(task, store, artifactOf),
+    part: task.part,
     checkpoint,
   };
   const began = performance.now();
@@ -108,14 +112,25 @@ async function attemptAll(
       attempt: number,
       resumed: holdsWork(checkpoint.directory),
     });
-    const ended = await slot.run({ folder, request, number, emit, signal });
+    const ended = await slot.run({
+      folder,
+      request,
+      number,
+      emit,
+      signal,
+      scratch: store.scratch,
+      stamps: files.stampsOf(task),
+    });
     const { outcome } = ended;
     log += ended.log;
-    const seconds = (performance.now() - began) / 1000;
+    const { slurmJobId } = ended;
+    // A job's wait in the queue is no part of its time.
+    const seconds = slurmJobId !== undefined && outcome.ok ? outcome.seconds : (performance.now() - began) / 1000;
     const usage = {
       seconds,
       peakMemoryBytes: outcome.peakMemoryBytes ?? 0,
-      startedAfter: began / 1000,
+      startedAfter: performance.now() / 1000 - seconds,
+      slurmJobId,
       cores: slot.cores,
       attempts: number,
     };
@@ -134,7 +149,7 @@ async function attemptAll(
         result: { record, outputs: outcome.outputs, summary: outcome.summary, warnings: outcome.warnings, log },
       };
     }
-    discard(ended);
+    if (!ended.stillRunning) discard(ended);
     if (outcome.cause === "interrupted") return { status: "skipped", error: "the run was interrupted" };
     if (outcome.cause === "input" || number > task.settings.retries)
       return { status: "failed", error: explain(outcome) + lastWords(outcome, ended.log), log, usage };

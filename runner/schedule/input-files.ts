@@ -1,5 +1,5 @@
 import { createReadStream, createWriteStream, mkdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { InputError } from "../../graph/core/errors.js";
 import { filesIn, type NamedFile, type Plan, type Task } from "../plan/types.js";
@@ -7,6 +7,7 @@ import type { RunRecord } from "../record.js";
 import type { Database } from "../store/database.js";
 import { type FileHash, rememberedHash, stampOf } from "../store/file-hashes.js";
 
+const COPY_PREFIX = "wellknit-stream-";
 const isStream = ({ path }: NamedFile): boolean => path === "-" || !statSync(path).isFile();
 
 /** The files that a plan names, as they were when the run began. */
@@ -27,7 +28,7 @@ export class InputFiles {
       if (stream && scratch === null) continue;
       if (stream && !copies.has(file.path)) {
         mkdirSync(scratch as string, { recursive: true });
-        const copy = join(scratch as string, `stream-${copies.size}`);
+        const copy = join(scratch as string, COPY_PREFIX + copies.size);
         await pipeline(file.path === "-" ? process.stdin : createReadStream(file.path), createWriteStream(copy), {
           signal,
         });
@@ -47,6 +48,13 @@ export class InputFiles {
 
   bytesOf(task: Task): number {
     return filesIn(task.params).reduce((sum, { path }) => sum + (this.hashes.get(path)?.bytes ?? 0), 0);
+  }
+
+  /** Of the files that a job would read where they are. A stream's copy is the job's own. */
+  stampsOf(task: Task): string {
+    return filesIn(task.params)
+      .map(({ path }) => (basename(path).startsWith(COPY_PREFIX) ? "" : this.hashes.get(path)?.stamp))
+      .join();
   }
 
   /** A result from other bytes than its key says must never be kept. */

@@ -9,6 +9,7 @@ import { DamagedArtifact } from "../store/artifacts.js";
 import type { Result } from "../store/results.js";
 import type { TaskEntry } from "../store/runs.js";
 import { type Computed, compute, keepResult, type Setting } from "./compute.js";
+import { estimateNeeds } from "./estimate.js";
 import { taskRecord } from "./task-record.js";
 
 export interface ScheduleOptions extends Omit<Setting, "mayStart"> {
@@ -95,7 +96,7 @@ export class Scheduler {
         forced,
         artifactOf: this.artifactOf,
         priority: this.priorities.get(task) ?? 0,
-        memoryBytes: this.memoryOf(task),
+        ...estimateNeeds(task, sourcesOf(task).map(this.artifactOf), files.bytesOf(task)),
       };
       const computed = await compute(order, this.setting);
       if ("result" in computed) {
@@ -135,21 +136,5 @@ export class Scheduler {
       log: "result" in computed ? computed.result.log : "log" in computed ? computed.log : "",
     });
     emit({ type: "task-finished", task: task.id, record });
-  }
-
-  private memoryOf(task: Task): number {
-    const inputs = sourcesOf(task).map(this.artifactOf);
-    const graphs = inputs.filter(({ type }) => type === "graph");
-    const size = {
-      nodes: Math.max(
-        graphs.reduce((sum, { nodes }) => sum + nodes, 0),
-        ...inputs.map(({ nodes }) => nodes),
-      ),
-      edges: graphs.reduce((sum, { edges }) => sum + edges, 0),
-      fileBytes: this.options.files.bytesOf(task),
-    };
-    const estimate = (): number =>
-      task.definition.memory?.(size, task.params) ?? 2 * inputs.reduce((sum, { bytes }) => sum + bytes, 0);
-    return task.settings.memoryBytes ?? estimate();
   }
 }

@@ -1,5 +1,5 @@
 import { recordValue } from "../plan/key.js";
-import type { Task } from "../plan/types.js";
+import { implementationsOf, type Task } from "../plan/types.js";
 import type { TaskRecord } from "../record.js";
 import type { Computed } from "./compute.js";
 
@@ -23,6 +23,7 @@ export function taskRecord(task: Task, key: string | undefined, computed: Comput
     seconds: 0,
     peakMemoryBytes: 0,
     ...("usage" in computed ? computed.usage : {}),
+    shard: task.part?.role === "shard" ? task.part.index + 1 : undefined,
     use: task.definition.name,
     case: task.case,
     params: recordValue(task.params, (file) => file.name) as TaskRecord["params"],
@@ -34,7 +35,8 @@ export function taskRecord(task: Task, key: string | undefined, computed: Comput
     key,
     outputs: Object.fromEntries(outputs),
     summary,
-    headline: headline.filter((name) => name in summary),
+    headline: task.part?.role === "shard" ? [] : headline.filter((name) => name in summary),
+    cites: implementationsOf(task).flatMap(({ definition }) => definition.cites ?? []),
     warnings: result?.warnings ?? [],
     error: "error" in computed ? computed.error : undefined,
   };

@@ -13,6 +13,18 @@ export const closed = (properties: Record<string, Schema>, required: string[] = 
   additionalProperties: false,
 });
 
+const SLURM_KEYS: Record<string, Schema> = {
+  partition: text("The partition to submit to."),
+  account: { type: ["string", "integer"], description: "The account to charge." },
+  qos: text("The quality of service."),
+  time: { type: ["string", "number"], description: "Each job's time limit, such as 2h. By default an estimate." },
+  options: {
+    type: "array",
+    items: { type: "string", pattern: "^-" },
+    description: "Further arguments of sbatch, such as --constraint=avx2.",
+  },
+};
+
 export const STAGE_KEYS: Record<string, Schema> = {
   use: text("A built-in stage, a path to a module, or an installed package."),
   in: {
@@ -34,6 +46,9 @@ export const STAGE_KEYS: Record<string, Schema> = {
   timeout: { type: ["number", "string"], description: "The longest that one try may take, such as 90s or 2h." },
   cores: count(1, "The cores that a task gets."),
   memory: { type: ["number", "string"], description: "The memory set aside for a task, such as 4G." },
+  shards: { ...count(1, "For cm, wcc, cc and stats: the number of tasks to deal the clusters to."), maximum: 1000 },
+  local: { type: "boolean", description: "Whether it runs beside the runner under --executor slurm." },
+  slurm: { ...closed(SLURM_KEYS), description: "Adds to the pipeline's slurm block." },
 };
 
 export const SPEC_KEYS: Record<string, Schema> = {
@@ -43,6 +58,10 @@ export const SPEC_KEYS: Record<string, Schema> = {
   description: text("What the pipeline does."),
   seed: { ...seed, description: "The seed of every stage that sets none. By default 1." },
   params: { type: "object", description: "Defaults for --set. Null means that it must be set." },
+  slurm: {
+    ...closed({ ...SLURM_KEYS, maxJobs: count(1, "The most jobs queued or running at once.") }),
+    description: "For --executor slurm.",
+  },
   stages: { type: "object", minProperties: 1, description: "The stages, by the names that `in` refers to." },
 };
 

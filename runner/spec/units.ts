@@ -22,17 +22,3 @@ export function parseDuration(duration: string | number): number | undefined {
     0,
   );
 }
-
-export function formatSize(bytes: number): string {
-  const power = Math.max(0, Math.min(4, Math.floor(Math.log2(bytes) / 10)));
-  const value = bytes / 1024 ** power;
-  return `${value.toFixed(power > 0 && value < 10 ? 1 : 0)} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
-}
-
-export function formatDuration(seconds: number): string {
-  if (seconds < 59.5) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
-  const whole = Math.round(seconds);
-  return whole < 3600
-    ? `${Math.floor(whole / 60)} min ${whole % 60} s`
-    : `${Math.floor(whole / 3600)} h ${Math.floor(whole / 60) % 60} min`;
-}

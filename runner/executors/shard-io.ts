@@ -1,0 +1,60 @@
+/** The two halves of a sharded stage, in a child. Neither holds the whole graph's edges. */
+import { alignClustering } from "../../graph/core/align.js";
+import type { Findings, Labels } from "../../graph/core/types.js";
+import { type ArtifactFile, readArtifact, withArtifact, writeArtifact } from "../../graph/formats/artifact.js";
+import { readShard } from "../../graph/formats/shard.js";
+import type { AnyContext, AnyResult, AnyStage } from "../../stages/contract.js";
+import type { Success, TaskRequest } from "./protocol.js";
+
+type Context = Omit<AnyContext, "inputs">;
+type Sharding = NonNullable<AnyStage["sharding"]>;
+type Paths = Record<"graph" | "clustering", string> & { shards: string[] };
+
+const labelsOf = (file: ArtifactFile): Labels => file.labels("labels") as Labels;
+
+export async function runShard(
+  { work }: Sharding,
+  { inputs, part }: TaskRequest,
+  context: Context,
+  path: string,
+): Promise<Pick<Success, "outputs" | "summary">> {
+  const paths = inputs as Paths;
+  const { clusterOf, clusterCount } = part?.aligned
+    ? withArtifact(paths.clustering, "clustering", (file) => ({
+        clusterOf: file.array<Int32Array>("clusterOf"),
+        clusterCount: file.header.fields.clusterCount as number,
+      }))
+    : alignClustering(readArtifact(paths.clustering, "clustering"), withArtifact(paths.graph, "graph", labelsOf));
+  const shard = readShard(paths.graph, clusterOf, clusterCount, part as NonNullable<typeof part>);
+  const { nodes, clusters, graph } = shard;
+  const written = writeArtifact(path, "findings", { ...(await work(shard, context)), nodes, clusters });
+  return {
+    outputs: { findings: { type: "findings", ...written, nodes: 0, edges: 0 } },
+    summary: { shardClusters: clusters.length, shardNodes: nodes.length, shardEdges: graph.edgeCount },
+  };
+}
+
+export async function gatherShards(
+  { gather }: Sharding,
+  { inputs }: TaskRequest,
+  context: Context,
+): Promise<{ inputs: Record<string, unknown>; result: AnyResult }> {
+  const paths = inputs as Paths;
+  const graph = withArtifact(paths.graph, "graph", (file) => ({
+    nodeCount: file.header.fields.nodeCount as number,
+    edgeCount: file.header.fields.edgeCount as number,
+    offsets: file.array<Uint32Array>("offsets"),
+    labels: labelsOf(file),
+  }));
+  const clustering = alignClustering(readArtifact(paths.clustering, "clustering"), graph.labels);
+  const all: Findings = {
+    byNode: new Int32Array(graph.nodeCount).fill(-1),
+    byCluster: new Int32Array(clustering.clusterCount),
+  };
+  for (const path of paths.shards) {
+    const { nodes, clusters, byNode, byCluster } = readArtifact(path, "findings");
+    for (let i = 0; i < nodes.length; i++) all.byNode[nodes[i]] = byNode[i];
+    for (let i = 0; i < clusters.length; i++) all.byCluster[clusters[i]] = byCluster[i];
+  }
+  return { inputs: { graph, clustering }, result: await gather(all, { graph, clustering }, context) };
+}

@@ -1,0 +1,149 @@
+/** Submits jobs one call at a time. A stage's shards that are ready together go as one array. */
+import { randomUUID } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import PQueue from "p-queue";
+import { InputError } from "../../../graph/core/errors.js";
+import type { SlurmSettings, Task } from "../../plan/types.js";
+import type { Attempt } from "../executor.js";
+import { childArguments, childEnvironment } from "../launch.js";
+import { queryArraySize, queryJobs, slurm } from "./commands.js";
+import { dropTicket, saveTicket, type Ticket } from "./ticket.js";
+
+export interface Submission {
+  readonly task: Task;
+  readonly attempt: Attempt;
+  readonly ticket: Ticket;
+  readonly settings: SlurmSettings;
+}
+
+const GATHER_MILLISECONDS = 300;
+const RETRY_MILLISECONDS = { first: 2000, most: 60_000 };
+
+/** Inside single quotes the shell gives no character a meaning. */
+const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+
+/** The script redirects its own output, since sbatch would expand a % in a file's name. */
+export function batchScript(batch: readonly Pick<Submission, "task" | "ticket">[]): string {
+  const environment = Object.entries(childEnvironment(batch[0].task)).map(([name, value]) => `${name}=${quote(value)}`);
+  return [
+    "#!/bin/sh",
+    ...(batch.length === 1
+      ? [`folder=${quote(batch[0].ticket.folder)}`]
+      : [
+          'case "$SLURM_ARRAY_TASK_ID" in',
+          ...batch.map(({ ticket }, index) => `${index}) folder=${quote(ticket.folder)} ;;`),
+          "esac",
+        ]),
+    // A folder made a moment ago on another machine may not show at once.
+    'for try in 1 2 3 4 5 6 7 8 9 10 11 12; do [ -f "$folder/request.json" ] && break; sleep 5; done',
+    'exec >>"$folder/log.txt" 2>&1',
+    `cd ${quote(process.cwd())}`,
+    `${[...environment, ...[process.execPath, ...childArguments(batch[0].task)].map(quote)].join(" ")} "$folder"`,
+    "status=$?",
+    'echo "$status" >"$folder/status"',
+    'exit "$status"\n',
+  ].join("\n");
+}
+
+/** The id of the job that a ticket names, null if Slurm has none, or undefined if it did not answer. */
+export async function findJob({ name, element }: Ticket, signal?: AbortSignal): Promise<string | null | undefined> {
+  const jobs = await queryJobs(`--name=${name}`, signal);
+  return jobs && ([...jobs.keys()].find((id) => element === undefined || id.endsWith(`_${element}`)) ?? null);
+}
+
+export class Submitter {
+  private readonly calls = new PQueue({ concurrency: 1 });
+  private readonly gathering = new Map<string, { batch: Submission[]; done: Promise<void> }>();
+  private arraySize: Promise<number> | undefined;
+
+  /** Gives the ticket its job's id, unless the run is interrupted first. Throws if Slurm rejects the job. */
+  submit(submission: Submission): Promise<void> {
+    const { task, ticket } = submission;
+    if (task.part?.role !== "shard") return this.calls.add(() => this.call([submission]));
+    const group = JSON.stringify([task.folder, ticket.resources]);
+    if (!this.gathering.has(group)) {
+      const batch: Submission[] = [];
+      this.gathering.set(group, { batch, done: this.submitArrays(group, batch) });
+    }
+    const { batch, done } = this.gathering.get(group) as { batch: Submission[]; done: Promise<void> };
+    batch.push(submission);
+    return done;
+  }
+
+  private async submitArrays(group: string, batch: Submission[]): Promise<void> {
+    for (let seen = -1; seen < batch.length; await sleep(GATHER_MILLISECONDS)) seen = batch.length;
+    this.gathering.delete(group);
+    this.arraySize ??= queryArraySize(batch[0].attempt.signal);
+    const size = Math.max(1, await this.arraySize);
+    for (let first = 0; first < batch.length; first += size)
+      await this.calls.add(() => this.call(batch.slice(first, first + size)));
+  }
+
+  private async call(batch: Submission[]): Promise<void> {
+    const [{ task, attempt, ticket, settings }] = batch;
+    const { signal, emit } = attempt;
+    const name = `wellknit-${task.stage.replace(/\W/g, "-")}-${randomUUID().slice(0, 13)}`;
+    const update = (jobId: string | undefined): void => {
+      for (const [index, one] of batch.entries()) {
+        const element = batch.length > 1 ? index : undefined;
+        saveTicket(
+          one.attempt.folder,
+          Object.assign(one.ticket, {
+            name,
+            element,
+            jobId: jobId && element !== undefined ? `${jobId}_${element}` : jobId,
+          }),
+        );
+      }
+    };
+    const script = join(ticket.folder, "job.sh");
+    writeFileSync(script, batchScript(batch));
+    const { cores, megabytes, minutes } = ticket.resources;
+    const own = settings.options ?? [];
+    const flags = {
+      partition: settings.partition,
+      account: settings.account,
+      qos: settings.qos,
+      nodes: 1,
+      ntasks: 1,
+      "cpus-per-task": cores,
+      mem: own.some((option) => option.startsWith("--mem")) ? undefined : `${megabytes}M`,
+      time: minutes,
+    };
+    const ours = [
+      `--job-name=${name}`,
+      "--parsable",
+      "--no-requeue",
+      "--output=/dev/null",
+      ...(batch.length > 1 ? [`--array=0-${batch.length - 1}`] : []),
+    ];
+    const args = [
+      ...Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : `--${flag}=${value}`)),
+      ...own,
+      ...ours,
+      script,
+    ];
+    for (
+      let delay = RETRY_MILLISECONDS.first, doubtful = false;
+      !signal.aborted;
+      delay = Math.min(2 * delay, RETRY_MILLISECONDS.most)
+    ) {
+      if (!doubtful) update(undefined);
+      // A submission that got no answer may still have been taken.
+      const found: string | null | undefined = doubtful ? await findJob(ticket, signal) : null;
+      if (typeof found === "string") return update(found.split("_")[0]);
+      const answer = found === null ? await slurm("sbatch", args, { signal }) : undefined;
+      if (answer?.ok) return update(/^\d+/m.exec(answer.text)?.[0]);
+      if (answer !== undefined && !answer.passing) {
+        for (const one of batch) dropTicket(one.attempt.folder);
+        throw new InputError(`Slurm rejected its job: ${answer.text}`);
+      }
+      if (!doubtful)
+        emit({ type: "task-waiting", task: task.id, reason: `Slurm is not taking the job yet: ${answer?.text}` });
+      doubtful = true;
+      await sleep(delay, undefined, { signal }).catch(() => {});
+    }
+  }
+}

@@ -1,0 +1,66 @@
+/**
+ * The record of a task's job, in the task's folder. It is written before the job is submitted, with a name that no other
+ * job has, so that a runner that dies at any moment leaves enough for the next to find the job or know there is none.
+ */
+import { copyFileSync, existsSync, linkSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import type { Attempt } from "../executor.js";
+import { attemptFiles } from "../protocol.js";
+import { prepareAttempt } from "../watcher.js";
+
+export interface Resources {
+  readonly cores: number;
+  readonly megabytes: number;
+  readonly minutes: number;
+}
+
+export interface Ticket {
+  /** The attempt's folder. */
+  readonly folder: string;
+  readonly resources: Resources;
+  /** The stamps of the user's files that the job reads. */
+  readonly stamps: string;
+  name?: string;
+  /** Its index, in an array. */
+  element?: number;
+  /** `12` or `12_3`. */
+  jobId?: string;
+}
+
+const pathOf = (taskFolder: string): string => join(taskFolder, "slurm-job.json");
+
+export function readTicket(taskFolder: string): Ticket | undefined {
+  try {
+    const ticket: Ticket = JSON.parse(readFileSync(pathOf(taskFolder), "utf8"));
+    return existsSync(ticket.folder) ? ticket : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function saveTicket(taskFolder: string, ticket: Ticket): void {
+  writeFileSync(`${pathOf(taskFolder)}.partial`, JSON.stringify(ticket));
+  renameSync(`${pathOf(taskFolder)}.partial`, pathOf(taskFolder));
+}
+
+export function dropTicket(taskFolder: string): void {
+  rmSync(pathOf(taskFolder), { force: true });
+}
+
+/** The runner's own files go when it does, and a job may start days later. So the job gets links of its own. */
+export function newTicket(attempt: Attempt, resources: Resources): Ticket {
+  const folder = prepareAttempt(attempt, resources.cores);
+  const { request } = attemptFiles(folder);
+  const keep = (_: string, value: unknown): unknown => {
+    if (typeof value !== "string" || !value.startsWith(attempt.scratch)) return value;
+    const link = join(folder, `input-${basename(value)}`);
+    try {
+      if (!existsSync(link)) linkSync(value, link);
+    } catch {
+      copyFileSync(value, link);
+    }
+    return link;
+  };
+  writeFileSync(request, JSON.stringify(JSON.parse(readFileSync(request, "utf8"), keep)));
+  return { folder, resources, stamps: attempt.stamps };
+}

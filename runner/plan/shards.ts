@@ -1,0 +1,23 @@
+import type { Source, Task } from "./types.js";
+
+/** The tasks of a stage's shards, which the given task is then changed to gather. Each is cached and retried as any task is. */
+export function shardsOf(task: Task): Task[] {
+  const { shards: count = 1 } = task.settings;
+  if (count === 1) return [];
+  const { graph, clustering } = task.inputs as Record<string, Source>;
+  const own = clustering.task.outputs[clustering.output].graph;
+  const aligned = own?.task === graph.task && own.output === graph.output;
+  const shards = Array.from(
+    { length: count },
+    (_, index): Task => ({
+      ...task,
+      id: `${task.id}#${index + 1}`,
+      part: { role: "shard", index, count, aligned },
+      outputs: { findings: { type: "findings", saved: false } },
+    }),
+  );
+  const settings = { ...task.settings, cores: undefined, memoryBytes: undefined };
+  const inputs = { ...task.inputs, shards: shards.map((shard) => ({ task: shard, output: "findings" })) };
+  Object.assign(task, { part: { role: "gather", index: 0, count, aligned }, inputs, settings });
+  return shards;
+}

@@ -1,0 +1,89 @@
+/** The run's result in a few plain sentences. */
+import { formatFigure, plural } from "../format.js";
+import type { TaskRecord } from "../record.js";
+import { type Content, html } from "./html.js";
+import { caseName, percent, type View } from "./view.js";
+
+const MOST_CASES = 6;
+
+function sentences(view: View, tasks: readonly TaskRecord[]): string[] {
+  const having = (figure: string): TaskRecord[] => tasks.filter((task) => typeof task.summary[figure] === "number");
+  const connectivity = having("wellConnected").map((task) => {
+    const { clusters, wellConnected, threshold } = task.summary;
+    const poor = Number(clusters) - Number(wellConnected);
+    const subject = `Stage “${view.source(task, "clustering")?.stage}” has ${plural(Number(clusters), "cluster")}`;
+    if (poor === 0) return clusters === 0 ? `${subject}.` : `${subject}, all well connected.`;
+    return `${subject}, of which ${formatFigure(poor)} (${percent(poor / Number(clusters))}) are poorly connected: a cut of at most ${threshold} edges splits them.`;
+  });
+  const changes = having("extant").flatMap((task) => {
+    const [before, after] = [view.source(task, "before"), view.source(task, "after")];
+    const [extant, reduced, split, degraded] = ["extant", "reduced", "split", "degraded"].map((fate) =>
+      formatFigure(task.summary[fate]),
+    );
+    return [
+      `Of the ${plural(Number(task.summary.clusters), "cluster")} with at least ${task.params.minSize} nodes, ${extant} came through unchanged, ${reduced} were reduced, ${split} split and ${degraded} dissolved.`,
+      `Clusters of at least 11 nodes covered ${percent(before?.summary.coverage11)} of the nodes before, and ${percent(after?.summary.coverage11)} after.`,
+    ];
+  });
+  const last = view.clusterings.findLast((task) => tasks.includes(task));
+  const coverage =
+    changes.length > 0 || last === undefined
+      ? []
+      : [
+          `The clusters of “${last.stage}” cover ${percent(last.summary.coverage2)} of the nodes.`,
+        ];
+  const synthetic = having("edgesSharedWithReference")
+    .filter(({ summary }) => "edges" in summary)
+    .slice(-1)
+    .map(
+      ({ stage, summary }) =>
+        `The synthetic network “${stage}” has ${plural(Number(summary.edges), "edge")}, and repeats ${percent(summary.edgesSharedWithReference)} of the reference's.`,
+    );
+  const fidelity = having("degreeRmse").map(
+    ({ summary }) =>
+      `Its degrees are off by ${formatFigure(summary.degreeRmse)} and its clusters' minimum cuts by ${formatFigure(summary.minCutRmse)} (RMSE).`,
+  );
+  const proofs = having("upperBound").map(({ summary }) =>
+    summary.optimal
+      ? `The maximum modularity is ${formatFigure(summary.modularity)}, with a proof.`
+      : `The best modularity found is ${formatFigure(summary.modularity)}, and none can be above ${formatFigure(summary.upperBound)}.`,
+  );
+  return [
+    ...connectivity.slice(0, 1),
+    ...changes,
+    ...connectivity.slice(1),
+    ...coverage,
+    ...synthetic,
+    ...fidelity,
+    ...proofs,
+  ];
+}
+
+function bestAgreement(view: View): string | undefined {
+  const scored = view.having("ami").toSorted((a, b) => Number(b.summary.ami) - Number(a.summary.ami));
+  const [best, worst] = [scored[0], scored.at(-1) as TaskRecord];
+  if (best === undefined) return undefined;
+  if (scored.length === 1) return `The two clusterings agree with an AMI of ${formatFigure(best.summary.ami)}.`;
+  return `Agreement with the truth, as AMI, runs from ${formatFigure(worst.summary.ami)} (${caseName(worst) || worst.stage}) to ${formatFigure(best.summary.ami)} (${caseName(best) || best.stage}).`;
+}
+
+export function answer(view: View): Content {
+  const failed = view.run.tasks.filter((task) => task.status === "failed");
+  const network = view.done.find((task) => Object.values(task.outputs).some(({ type }) => type === "graph"))?.summary;
+  const opening = [
+    network && `The network has ${plural(Number(network.nodes), "node")} and ${plural(Number(network.edges), "edge")}.`,
+    bestAgreement(view),
+  ];
+  const cases = view
+    .byCase(view.done)
+    .map(({ name, tasks }) => ({ name, text: sentences(view, tasks).join(" ") }))
+    .filter(({ text }) => text !== "");
+  const shown = view.having("ami").length > 1 ? cases.filter(({ name }) => name === "") : cases.slice(0, MOST_CASES);
+  return html`<section class="answer">
+${failed.slice(0, 20).map(({ id, error }) => html`<p class="failure"><b>“${id}” failed:</b> ${error}</p>\n`)}
+${view.run.status === "interrupted" && html`<p class="failure">The run was interrupted. The same command resumes it.</p>`}
+${opening.some(Boolean) && html`<p>${opening.filter(Boolean).join(" ")}</p>`}
+${shown.map(({ name, text }) => html`<p>${name !== "" && html`<b>With ${name}.</b> `}${text}</p>\n`)}
+${shown.length < cases.length && html`<p>Every case is in cases.csv.</p>`}
+</section>`;
+}

@@ -1,0 +1,84 @@
+/** report.html: one file that needs no network. */
+import { createHash } from "node:crypto";
+import { formatDuration } from "../format.js";
+import type { RunRecord } from "../record.js";
+import type { Artifacts } from "../store/artifacts.js";
+import { answer } from "./answer.js";
+import { clusterSections } from "./clusters.js";
+import { agreementSection, fidelitySection, searchSection } from "./comparisons.js";
+import { executionSections } from "./execution.js";
+import { Html, html } from "./html.js";
+import { View } from "./view.js";
+
+const STYLE = `
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 940px; margin: 0 auto; padding: 24px 16px; overflow-wrap: anywhere }
+h1 { margin: 0; font-size: 1.8em; line-height: 1.2 }
+h2 { margin: 1.8em 0 0.6em; font-size: 1.25em; border-bottom: 1px solid #ddd; break-after: avoid }
+header p, figcaption span, .save { color: #555 }
+header p { margin: 0.3em 0 1.2em }
+.answer { font-size: 1.08em }
+.failure { border-left: 4px solid #d55e00; background: #fdf1ea; padding: 0.5em 0.8em }
+.grid { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 320px), 1fr)); gap: 20px 40px; margin-bottom: 16px }
+figure { margin: 0; min-width: 0; break-inside: avoid }
+figure.wide { grid-column: 1 / -1 }
+figure svg { display: block; max-width: 100%; height: auto }
+figure.wide svg { min-width: 560px }
+figcaption { font-size: 0.92em; margin-bottom: 6px }
+figcaption span { display: block; font-size: 0.92em }
+.save { font-size: 0.8em; margin: 2px 0 0; text-align: right }
+a { color: #0072b2 }
+.scroll, pre { overflow-x: auto }
+table { border-collapse: collapse; font-size: 0.88em; width: 100%; overflow-wrap: normal }
+th, td { text-align: left; vertical-align: top; padding: 4px 14px 4px 0; border-bottom: 1px solid #e6e6e6 }
+td div { min-width: 16em; overflow-wrap: anywhere }
+.number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
+pre { background: #f6f6f6; padding: 12px; font-size: 0.8em; line-height: 1.35 }
+code { font-size: 0.85em }
+@media print {
+  body { font-size: 10pt; max-width: none; padding: 0 }
+  .save { display: none }
+  .grid { grid-template-columns: 1fr 1fr }
+  .scroll, pre { overflow: visible; white-space: pre-wrap }
+  pre { columns: 2 }
+  table { overflow-wrap: anywhere }
+  tr { break-inside: avoid }
+}`;
+
+const SCRIPT = `
+for (const link of document.querySelectorAll("a[data-svg]")) link.addEventListener("click", () => {
+  const svg = new XMLSerializer().serializeToString(link.closest("figure").querySelector("svg"));
+  link.href = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
+});`;
+
+const POLICY = `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${createHash("sha256").update(SCRIPT).digest("base64")}'`;
+
+export async function renderReport(run: RunRecord, artifacts: Artifacts): Promise<string> {
+  const view = new View(run, artifacts);
+  const specific = [await fidelitySection(view), agreementSection(view), await searchSection(view)];
+  const general = await clusterSections(view);
+  const { description } = run.spec as { description?: string };
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<link rel="icon" href="data:,">
+<title>${run.name}: wellknit report</title>
+<style>${new Html(STYLE)}</style>
+</head>
+<body>
+<header>
+<h1>${run.name}</h1>
+<p>${description}${description !== undefined && html`<br>`}Run ${run.id} of wellknit, ${run.startedAt.slice(0, 16).replace("T", " ")} UTC: ${run.status}, ${formatDuration(run.seconds)}.</p>
+</header>
+<main>
+${answer(view)}
+${view.pruned && html`<p class="failure">Some charts are missing, since their data has been pruned from the cache.</p>`}
+${specific}${general}${executionSections(run)}
+</main>
+<script>${new Html(SCRIPT)}</script>
+</body>
+</html>
+`.source;
+}

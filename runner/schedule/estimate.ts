@@ -1,0 +1,30 @@
+import type { Needs } from "../executors/executor.js";
+import type { Task } from "../plan/types.js";
+import type { ArtifactInfo } from "../record.js";
+
+const TEXT_BYTES_PER_EDGE = 14;
+/** Whatever its own size, a shard holds a number for every node, and the gathering task a few. */
+const BYTES_PER_NODE = { shard: 4, gather: 60 };
+
+/** A task's memory and its edges, from the size of its inputs and files. */
+export function estimateNeeds(
+  { definition, params, settings, part }: Task,
+  inputs: readonly ArtifactInfo[],
+  fileBytes: number,
+): Pick<Needs, "memoryBytes" | "edges"> {
+  const graphs = inputs.filter(({ type }) => type === "graph");
+  const nodes = Math.max(
+    graphs.reduce((sum, graph) => sum + graph.nodes, 0),
+    ...inputs.map((input) => input.nodes),
+  );
+  const edges = graphs.reduce((sum, graph) => sum + graph.edges, 0);
+  const share = part === undefined ? 1 : part.role === "shard" ? 1 / part.count : 0;
+  const size = { nodes: share * nodes, edges: share * edges, fileBytes };
+  const estimate = (): number =>
+    (definition.memory?.(size, params) ?? 2 * inputs.reduce((sum, { bytes }) => sum + bytes, 0)) +
+    (part === undefined ? 0 : BYTES_PER_NODE[part.role] * nodes);
+  return {
+    memoryBytes: settings.memoryBytes ?? estimate(),
+    edges: size.edges || (graphs.length === 0 ? fileBytes / TEXT_BYTES_PER_EDGE : 0),
+  };
+}
