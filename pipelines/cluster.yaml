@@ -10,7 +10,7 @@ params:
       description: "leiden-cpm, leiden-mod, louvain, ikc, infomap, mcl, sbm-fit, bayan or a module.",
     }
   resolution: { optional: true, description: "The method's resolution: 0.01 for leiden-cpm, else 1." }
-  k: { optional: true, description: "The k of ikc: 10." }
+  k: { optional: true, description: "The k of ikc (10), and of a threshold." }
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
   minSize: { default: 2, description: "The fewest nodes that a cluster of the result has." }
   shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
@@ -32,7 +32,12 @@ stages:
     in: { clustering: clusters }
     with: { minSize: "${minSize}", dropTrees: false }
   stats:
-    use: stats
-    shards: ${shards}
-    in: { clustering: final }
-    with: { threshold: "${threshold}" }
+    - when: ${clustering}
+      use: stats
+      shards: ${shards}
+      in: { clustering: final }
+      with: { threshold: "${threshold}", k: "${k}", resolution: "${resolution}" }
+    - use: stats
+      shards: ${shards}
+      in: { clustering: final }
+      with: { threshold: "${threshold}", k: "${k}" }

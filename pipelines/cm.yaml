@@ -10,7 +10,7 @@ params:
       description: "leiden-cpm, leiden-mod, louvain, ikc, infomap, mcl, sbm-fit, bayan or a module.",
     }
   resolution: { optional: true, description: "The method's resolution: 0.01 for leiden-cpm, else 1." }
-  k: { optional: true, description: "The k of ikc: 10." }
+  k: { optional: true, description: "The k of ikc (10), and of a threshold." }
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
   minSize: { default: 11, description: "The fewest nodes that a cluster of the result has." }
   shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
@@ -43,15 +43,25 @@ stages:
     in: { clustering: refined }
     with: { minSize: "${minSize}", dropTrees: false }
   stats-before:
-    use: stats
-    shards: ${shards}
-    in: { clustering: clusters }
-    with: { threshold: "${threshold}" }
+    - when: ${clustering}
+      use: stats
+      shards: ${shards}
+      in: { clustering: clusters }
+      with: { threshold: "${threshold}", k: "${k}", resolution: "${resolution}" }
+    - use: stats
+      shards: ${shards}
+      in: { clustering: clusters }
+      with: { threshold: "${threshold}", k: "${k}" }
   stats:
-    use: stats
-    shards: ${shards}
-    in: { clustering: final }
-    with: { threshold: "${threshold}" }
+    - when: ${clustering}
+      use: stats
+      shards: ${shards}
+      in: { clustering: final }
+      with: { threshold: "${threshold}", k: "${k}", resolution: "${resolution}" }
+    - use: stats
+      shards: ${shards}
+      in: { clustering: final }
+      with: { threshold: "${threshold}", k: "${k}" }
   fates:
     use: fates
     in: { before: clusters, after: final }

@@ -10,7 +10,7 @@ params:
       description: "leiden-cpm, leiden-mod, louvain, ikc, infomap, mcl, sbm-fit, bayan or a module.",
     }
   resolution: { optional: true, description: "The method's resolution: 0.01 for leiden-cpm, else 1." }
-  k: { optional: true, description: "The k of ikc: 10." }
+  k: { optional: true, description: "The k of ikc (10), and of a threshold." }
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
   shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
   seed: { default: 1, description: "The seed of every random choice." }
@@ -31,8 +31,8 @@ stages:
       use: stats
       shards: ${shards}
       in: { clustering: clusters }
-      with: { threshold: "${threshold}", resolution: "${resolution}" }
+      with: { threshold: "${threshold}", k: "${k}", resolution: "${resolution}" }
     - use: stats
       shards: ${shards}
       in: { clustering: clusters }
-      with: { threshold: "${threshold}" }
+      with: { threshold: "${threshold}", k: "${k}" }

@@ -48,7 +48,8 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const out = new OutputFolder(resolve(cwd, options.out ?? plan.out ?? defaultOut(plan.name)), signal);
   const emit = (event: RunEvent): void => {
     // The report's code loads while the first task starts. A fault in it shows when it is needed.
-    if (event.type === "task-started") setTimeout(() => loadReport().catch(() => {}), REPORT_DELAY_MILLISECONDS).unref();
+    if (event.type === "task-started")
+      setTimeout(() => loadReport().catch(() => {}), REPORT_DELAY_MILLISECONDS).unref();
     options.onEvent?.(event);
   };
   const executor = await chooseExecutor(plan, options, signal, (message) => emit({ type: "warning", message }));
@@ -83,6 +84,11 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
     }
     for (const name of files.changed())
       emit({ type: "warning", message: `${name} changed during the run. The results are of the file as it was` });
+    const older = out.otherResults(recorder.tasks.filter(succeeded).map(({ folder }) => folder));
+    if (older.length > 0) {
+      const names = [...older.slice(0, 5), ...(older.length > 5 ? ["more"] : [])].join(", ");
+      emit({ type: "warning", message: `${out.path} still has results of an earlier run, in: ${names}` });
+    }
     const record = recorder.save(recorder.tasks.every(succeeded) ? "done" : signal.aborted ? "interrupted" : "failed");
     await publishRun(out, record, store.artifacts);
     out.close();

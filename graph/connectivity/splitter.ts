@@ -64,7 +64,7 @@ export class Splitter {
       // What pruning has disconnected has a minimum cut of 0, and its components are the sides.
       if (components.count > 1) return this.divide(rest, components, pending, method === null ? 0 : RECLUSTER);
     }
-    const limit = Math.floor(threshold(graph.nodeCount, leastDegree));
+    const limit = Math.max(0, Math.floor(threshold(graph.nodeCount, leastDegree)));
     const cut = cappedMinCut(graph, limit + 1);
     if (cut > limit) return rest;
     const stubborn = piece.state >= PATIENCE && graph.nodeCount >= FEWEST_NODES_TO_UNRAVEL;

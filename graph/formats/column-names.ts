@@ -24,12 +24,16 @@ export const EDGE_COLUMNS: Vocabulary = [
 const GROUP = "cluster|clustering|community|comm|com|module|membership|partition|block|modularityclass";
 const NODE = /^((node|vertex)(id|name|label|index)?|v|n)$/;
 const LOOSE_NODE = /^(id|name|gene|protein|paper|user|doi|author|label)(id|name)?$/;
-export const CLUSTERING_COLUMNS: Vocabulary = [NODE, LOOSE_NODE].flatMap((node) => [
-  [node, new RegExp(`^(${GROUP})(id|name|label|number|no|nr)?$`)] as const,
-  [node, /^(group|class|label|category|department|leiden|louvain)(id|name|label)?$/] as const,
-]);
-
 export const CLUSTER_COLUMN = new RegExp(`^(${GROUP})(id|name|label|number|no|nr)?$`);
+export const CLUSTERING_COLUMNS: Vocabulary = [NODE, LOOSE_NODE].flatMap((node) =>
+  [CLUSTER_COLUMN, /^(group|class|category|department|leiden|louvain)(id|name|label)?$/, /^label(id|name)?$/].map(
+    (cluster) => [node, cluster] as const,
+  ),
+);
+
+/** Found in the name of a column of nodes. */
+export const NODE_WORD =
+  /node|vertex|id|name|gene|protein|symbol|interactor|user|person|author|actor|paper|family|item|^.\d?$/;
 export const WEIGHT_COLUMN = /^(edge)?(weights?|w|value|score|combinedscore|strength|count)$/;
 export const INDEX_COLUMN = /^(|unnamed0|index|idx|row|rowid|rownames?|rownumber|no|nr|x|id|edge|edgeid)$/;
 

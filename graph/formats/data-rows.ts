@@ -2,6 +2,8 @@ import type { Layout, LayoutOptions } from "./layout.js";
 import type { Rows } from "./rows.js";
 import { isInteger, isNumber, type Sample } from "./sample.js";
 
+const TAGGED = /^[#%][^\s#%]/;
+
 /** Tells rows of data from blank ones, comments and repeated headers, and refuses those that could be either. */
 export class DataRows {
   private readonly textIds: boolean;
@@ -17,9 +19,10 @@ export class DataRows {
   }
 
   /** Refuses a file whose leading comments may be rows with ids such as #topic. */
-  checkComments({ comments }: Sample): void {
-    const { layout } = this;
-    const doubtful = comments.find(({ cells }) => layout.header === null && this.couldBeData(cells[0], cells.length));
+  checkComments({ comments, laterComments }: Sample): void {
+    const { header, body } = this.layout;
+    const skipped = [...(header === null ? comments : []), ...laterComments.filter(({ line }) => line < body[0]?.line)];
+    const doubtful = skipped.find(({ cells }) => this.couldBeData(cells[0], cells.length));
     if (doubtful !== undefined) throw this.rows.source.fault(doubtful.line, doubt(doubtful.excerpt));
   }
 
@@ -52,14 +55,22 @@ export class DataRows {
   }
 
   private couldBeData(first: string, cellCount: number): boolean {
-    return (
-      this.options.comments === undefined &&
-      this.textIds &&
-      cellCount === this.layout.width &&
-      /^[#%][^\s#%]/.test(first)
-    );
+    return this.options.comments === undefined && this.textIds && cellCount === this.layout.width && TAGGED.test(first);
   }
 }
 
 const doubt = (excerpt: string): string =>
   `${excerpt} may be a comment or a row whose id starts with that sign. Set comments: true to skip such lines, or false to read them`;
+
+/** For rows of any length: a test of whether the row at hand is a comment, which refuses one that could be data. */
+export function commentTest(rows: Rows, sample: Sample, { comments }: LayoutOptions): () => boolean {
+  const textIds = sample.rows.some(({ cells }) => !isNumber(cells[0]));
+  // networkx puts "#" and the command line above the time.
+  const firstDoubtful = /^#.*\r?\n# GMT /.test(rows.source.head) ? 2 : 1;
+  return () => {
+    if (!rows.marked || comments === false) return false;
+    if (comments === undefined && textIds && rows.line >= firstDoubtful && TAGGED.test(rows.text(0)))
+      throw rows.fault(doubt(rows.excerpt()));
+    return true;
+  };
+}

@@ -1,9 +1,10 @@
 /** Works out where a delimited file's data starts and which two columns to read. It refuses rather than guess. */
 import { InputError } from "../core/errors.js";
 import type { Summary } from "../core/types.js";
-import { INDEX_COLUMN, namedColumns, plainName, twinColumns, type Vocabulary } from "./column-names.js";
+import { chooseColumns, hasRowNames, refuseRowNames } from "./choose-columns.js";
+import { NODE_WORD, namedColumns, plainName, twinColumns, type Vocabulary } from "./column-names.js";
 import { Rows, type Separator } from "./rows.js";
-import { isInteger, isNumber, type Sample, type SampleRow, share } from "./sample.js";
+import { isInteger, isNumber, type Sample, type SampleRow, share, usualWidth } from "./sample.js";
 import type { TextSource } from "./source.js";
 
 export interface LayoutOptions {
@@ -43,11 +44,23 @@ export function findLayout(source: TextSource, sample: Sample, options: LayoutOp
   for (const { line, excerpt } of sample.rows.slice(0, headerRow >= 0 ? headerRow : titles)) {
     source.warn(`skipped ${excerpt} as a title`, line);
   }
-  const named = header === null ? undefined : namedColumns(header, vocabulary);
-  const twins = header !== null && header.length > 2 ? twinColumns(header) : undefined;
   const chosen = options.columns?.map((column) => findColumn(source, header, column)) as [number, number] | undefined;
-  const columns = chosen ?? named ?? twins ?? firstColumns(source, header, body);
-  const certain = chosen !== undefined || named !== undefined;
+  if (chosen === undefined && !shifted && titles > 0) refuseRowNames(source, sample.rows[titles - 1].cells, body);
+  const { columns, certain } = chosen
+    ? { columns: chosen, certain: true }
+    : chooseColumns(source, header, body, vocabulary);
+  if (headerRow >= 0 && options.header === undefined && !certain) {
+    const { cells, excerpt, line } = sample.rows[headerRow];
+    const twin = twinColumns(cells)?.[0];
+    if (
+      twin !== undefined &&
+      !shifted &&
+      cells[0] !== "" &&
+      !NODE_WORD.test(plainName(cells[twin])) &&
+      !isNumber(body[0]?.cells[twin])
+    )
+      source.warn(`took ${excerpt} as the columns' names. If it is data, set header: false`, line);
+  }
   return { separator: sample.separator, header, columns, certain, body, width: Math.max(width, header?.length ?? 0) };
 }
 
@@ -75,12 +88,6 @@ export function findColumn(source: TextSource, header: readonly string[] | null,
   throw new InputError(`${source.name}: there is no column named "${column}": ${found}`);
 }
 
-function usualWidth(rows: readonly SampleRow[]): number {
-  const counts = new Map<number, number>();
-  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0] ?? 0;
-}
-
 /** The index of the header among the sample's rows, or -1. */
 function findHeader({ rows }: Sample, options: LayoutOptions, vocabulary: Vocabulary): number {
   if (options.header === false) return -1;
@@ -94,7 +101,8 @@ function findHeader({ rows }: Sample, options: LayoutOptions, vocabulary: Vocabu
     }
     if (wanted.length > 0 && wanted.every((name) => cells.map(plainName).includes(plainName(String(name)))))
       return index;
-    if (namesColumns(cells, below, vocabulary)) return index;
+    const underData = rows[index - 1]?.cells.length === cells.length;
+    if (namesColumns(cells, below, vocabulary, underData)) return index;
     if (below.length > 0 && standsOut(cells, below)) return index;
     // Whatever is above a header is a title, and a row of numbers is none.
     if (cells.every(isNumber)) break;
@@ -103,7 +111,12 @@ function findHeader({ rows }: Sample, options: LayoutOptions, vocabulary: Vocabu
 }
 
 /** Whether the cells are known names of columns, and not ids that look like some. */
-function namesColumns(cells: string[], below: readonly SampleRow[], vocabulary: Vocabulary): boolean {
+function namesColumns(
+  cells: string[],
+  below: readonly SampleRow[],
+  vocabulary: Vocabulary,
+  underData: boolean,
+): boolean {
   const known = namedColumns(cells, vocabulary);
   const pair = known ?? twinColumns(cells);
   if (pair === undefined) return false;
@@ -115,13 +128,15 @@ function namesColumns(cells: string[], below: readonly SampleRow[], vocabulary: 
   const alike = (other: string): boolean =>
     stem === "" ? other.length === 1 && !isNumber(other) : plainName(other).startsWith(stem);
   if (known !== undefined || cells[0] === "") return true;
-  return below.length > 0 && (stem.length > 2 || others.every(isNumber)) && !others.some(alike);
+  const mayBeEdge = underData || cells.some(isNumber);
+  return below.length > 0 && ((stem.length > 2 && !mayBeEdge) || others.every(isNumber)) && !others.some(alike);
 }
 
 /** Whether the row is text above columns of numbers, or has the empty cell that pandas and R put above an index. */
 function standsOut(cells: string[], below: readonly SampleRow[]): boolean {
   const width = usualWidth(below);
-  if (cells[0] === "" && cells.length === width && width >= 3 && below.every((row) => row.cells[0] !== "")) return true;
+  const indexed = width >= 3 || cells[1] === "0";
+  if (cells[0] === "" && cells.length === width && indexed && below.every((row) => row.cells[0] !== "")) return true;
   const shift = cells.length === width - 1 && hasRowNames(below) ? 1 : 0;
   if (cells.length + shift < width || cells.some(isNumber)) return false;
   const numeric = (column: number): boolean =>
@@ -158,42 +173,4 @@ function commentedHeader(
   const known = (namedColumns(cells, vocabulary) ?? twinColumns(cells)) !== undefined;
   // In prose, "from" and "to" name nothing: with spaces between cells, the names must fit the data exactly.
   return cells.length === width && (known || asked) ? cells : null;
-}
-
-function counts(rows: readonly SampleRow[]): boolean {
-  const first = Number(rows[0]?.cells[0]);
-  return (first === 0 || first === 1) && rows.every(({ cells }, row) => cells[0] === String(first + row));
-}
-
-function hasRowNames(rows: readonly SampleRow[]): boolean {
-  const distinct = new Set(rows.map(({ cells }) => cells[0])).size === rows.length;
-  return distinct && (counts(rows) || rows.every((row) => row.firstQuoted && isInteger(row.cells[0])));
-}
-
-/** The first two columns that hold anything, after an index column if there is one. */
-function firstColumns(
-  source: TextSource,
-  header: readonly string[] | null,
-  body: readonly SampleRow[],
-): [number, number] {
-  const used = Array.from({ length: Math.min(usualWidth(body), 50) }, (_, column) => column).filter(
-    (column) => body.some(({ cells }) => cells[column]) || Boolean(header?.[column]),
-  );
-  if (used.length < 3) return [used[0] ?? 0, used[1] ?? (used[0] ?? 0) + 1];
-  const name = header === null ? null : plainName(header[0]);
-  if (name === "" || name === "unnamed0")
-    return header?.[0] === "" && used[0] > 0 ? [used[0], used[1]] : [used[1], used[2]];
-  if (!counts(body)) return [used[0], used[1]];
-  if (name !== null && INDEX_COLUMN.test(name)) return [used[1], used[2]];
-  const [second, third] = [1, 2].map((column) => body.map(({ cells }) => cells[used[column]]));
-  const textIds = !second.some(isNumber) && !third.some(isNumber);
-  const path = share(second, (cell, row) => Number(cell) === Number(body[row].cells[0]) + 1) > 0.5;
-  const integerIds = second.every(isInteger) && third.every(isInteger) && new Set(third).size > 1 && !path;
-  if (name !== null || body.length < 4 || !(textIds || integerIds)) return [used[0], used[1]];
-  if (textIds || body[0].firstQuoted) return [used[1], used[2]];
-  throw source.fault(
-    body[0].line,
-    "the first column counts the rows, so it may be an index or hold ids. " +
-      "Set columns: [2, 3] to skip it, or columns: [1, 2] to read it",
-  );
 }

@@ -8,6 +8,8 @@ const SAMPLE_CELLS = 100_000;
 
 export interface SampleRow {
   readonly cells: string[];
+  /** Their number, where a row such as "a," has an empty second one. */
+  readonly width: number;
   readonly line: number;
   /** Where it starts in the first block. */
   readonly start: number;
@@ -21,6 +23,8 @@ export interface Sample {
   readonly rows: SampleRow[];
   /** The comments above the first of them. */
   readonly comments: SampleRow[];
+  /** The first comments below that. */
+  readonly laterComments: SampleRow[];
   /** Whether the sample is the whole file. */
   readonly whole: boolean;
 }
@@ -29,6 +33,12 @@ export const isNumber = (cell = ""): boolean => /^[+-]?(\d+([.,]\d*)?|\.\d+)(e[+
 export const isInteger = (cell = ""): boolean => /^-?\d+(\.0+|(\.\d+)?e\+\d+)?$/i.test(cell);
 export const share = <T>(items: readonly T[], test: (item: T, index: number) => boolean): number =>
   items.filter(test).length / Math.max(1, items.length);
+
+export function usualWidth(rows: readonly SampleRow[]): number {
+  const counts = new Map<number, number>();
+  for (const { width } of rows) counts.set(width, (counts.get(width) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0] ?? 0;
+}
 
 /** Splits the first rows with the given separator, or with the one that fits them best. */
 export function takeSample(source: TextSource, separator: Separator | undefined, comments: boolean): Sample {
@@ -44,7 +54,8 @@ export function takeSample(source: TextSource, separator: Separator | undefined,
     }
   }
   const spaced = samples.find((sample) => sample.separator === "space");
-  const split = (sample: Sample): number => share(sample.rows, ({ cells }) => cells.length >= 2);
+  const split = (sample: Sample): number =>
+    sample.rows.some(({ cells }) => cells.length >= 2) ? share(sample.rows, ({ width }) => width >= 2) : 0;
   // "1 2 0,5" and "1 2 {'a': 1, 'b': 2}" hold commas, and "1 2" may follow "1<tab>2", but spaces part their ids.
   const leadingIds = (sample: Sample): number =>
     share(sample.rows, ({ cells }) => isInteger(cells[0]) && isInteger(cells[1]));
@@ -53,7 +64,15 @@ export function takeSample(source: TextSource, separator: Separator | undefined,
   const mostMarked = Math.max(0, ...samples.filter((sample) => sample !== spaced).map(split));
   const best = samples.find((sample) => split(sample) >= Math.max(Math.min(most, 0.6), 0.9 * mostMarked)) as Sample;
   if (failure !== undefined && most < 0.6) throw failure;
+  const all = (sample: Sample, test: (cells: string[]) => boolean): boolean =>
+    share(sample.rows, ({ cells }) => test(cells)) > 0.9;
+  // In "1,<tab>2" the tab is padding.
+  const padded = (["comma", "semicolon"] as const).find((_, at) => all(best, ([id]) => id.endsWith(",;"[at])));
+  if (best.separator === "tab" && padded !== undefined) return sampleWith(source, padded, comments);
   if (spaced === undefined) return best;
+  // networkx writes each edge's attributes as a dictionary.
+  if (all(spaced, (cells) => /^\{['"}]/.test(cells[2] ?? "")) && !all(best, (cells) => /^\{/.test(cells[2] ?? "")))
+    return spaced;
   const spacedIds = share(best.rows, ({ cells }) => /^\d+ +\d+( |$)/.test(cells[0]));
   return spacedIds > 0 && leadingIds(spaced) > 0.5 && leadingIds(spaced) > leadingIds(best) ? spaced : best;
 }
@@ -62,15 +81,17 @@ function sampleWith(source: TextSource, separator: Separator, skipComments: bool
   const reader = new Rows(source, separator);
   const rows: SampleRow[] = [];
   const comments: SampleRow[] = [];
+  const laterComments: SampleRow[] = [];
   for (let cellCount = 0; rows.length < SAMPLE_ROWS && cellCount < SAMPLE_CELLS && reader.next(); ) {
     const comment = reader.marked && skipComments;
-    if (reader.count === 0 || (comment && rows.length > 0)) continue;
+    if (reader.count === 0 || (comment && laterComments.length >= SAMPLE_ROWS)) continue;
     const cells = Array.from({ length: Math.min(reader.count, SAMPLE_CELLS) }, (_, cell) => reader.text(cell));
     // A spreadsheet puts quotes around a comment that holds a separator, and Excel's hint comes before all else.
     const remark = rows.length === 0 && skipComments && cells.length === 1 && /^([#%]|sep=.?$)/.test(cells[0]);
     const { line, start } = reader;
-    (comment || remark ? comments : rows).push({
+    (comment || remark ? (rows.length === 0 ? comments : laterComments) : rows).push({
       cells,
+      width: Math.max(cells.length, separator === "space" ? 0 : Math.min(2, reader.cellCount)),
       line,
       start,
       firstQuoted: reader.isQuoted(0),
@@ -79,5 +100,5 @@ function sampleWith(source: TextSource, separator: Separator, skipComments: bool
     if (comments.length > SAMPLE_ROWS) comments.splice(1, 1);
     if (!comment) cellCount += cells.length;
   }
-  return { separator, rows, comments, whole: source.last && reader.at >= source.end };
+  return { separator, rows, comments, laterComments, whole: source.last && reader.at >= source.end };
 }

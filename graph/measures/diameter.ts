@@ -18,7 +18,8 @@ export function diameter(graph: Topology): { value: number; exact: boolean } {
   let open = range(nodeCount).filter((node) => partOf[node] === giant);
   const budget = open.length < FEWEST_NODES_TO_BOUND ? open.length : Math.max(FEWEST_SEARCHES, EDGE_VISITS / edgeCount);
   const members = open;
-  const [lower, upper, distance, queue] = [0, nodeCount, 0, 0].map((start) => new Int32Array(nodeCount).fill(start));
+  const [lower, upper, distance] = [0, nodeCount, 0].map((start) => new Int32Array(nodeCount).fill(start));
+  const queue = new Int32Array(members.length);
   const degree = (node: number): number => offsets[node + 1] - offsets[node];
   let value = 0;
   for (let searches = 0, farthest = -1; open.length > 0 && searches < budget; searches++) {
@@ -46,13 +47,13 @@ export function diameter(graph: Topology): { value: number; exact: boolean } {
   return { value, exact: open.length === 0 };
 }
 
-/** Breadth first. Returns a node at the greatest distance. */
+/** Breadth first, until the queue holds the whole component. Returns a node at the greatest distance. */
 function search({ offsets, neighbours }: Topology, source: number, distance: Int32Array, queue: Int32Array): number {
   distance.fill(-1);
   distance[source] = 0;
   queue[0] = source;
   let tail = 1;
-  for (let head = 0; head < tail; head++) {
+  for (let head = 0; head < tail && tail < queue.length; head++) {
     const node = queue[head];
     for (let e = offsets[node], end = offsets[node + 1]; e < end; e++) {
       if (distance[neighbours[e]] >= 0) continue;

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { formatSize, plural } from "../format.js";
 import { SpecError } from "../spec/faults.js";
-import { parseDuration } from "../spec/units.js";
+import { parseDuration, withUnit } from "../spec/units.js";
 import { databasePath, openDatabase } from "../store/database.js";
 import { Store } from "../store/store.js";
 import { bytesUnder, prune, verify } from "../store/upkeep.js";
@@ -47,7 +47,7 @@ export async function pruneCommand({
   olderThan: string;
   all?: boolean;
 }): Promise<void> {
-  const seconds = all ? 0 : parseDuration(olderThan);
+  const seconds = all ? 0 : withUnit(parseDuration)(olderThan);
   if (seconds === undefined) throw new SpecError(`--older-than must be like 12h or 30d; found "${olderThan}"`);
   const before = bytesUnder(cache);
   const removed = await withExisting(cache, (store) => prune(store, Date.now() - 1000 * seconds));

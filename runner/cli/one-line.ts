@@ -57,7 +57,8 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
       'warning: --log-file and --log-level have no effect. Progress goes to standard error, and "wellknit logs" has the logs\n',
     );
   }
-  if (flags.output !== undefined) checkOutput(flags.output, [network, clustering]);
+  if (flags.output !== undefined)
+    checkOutput(flags.output, [network, clustering, ...Object.values(flags.set ?? {}).map(String)]);
   const given = {
     network,
     clustering,
@@ -72,7 +73,9 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
   };
   const set = { ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)), ...flags.set };
   const pipeline =
-    name === "cm" || name === "wcc" ? { label: `wellknit ${name}`, spec: unfiltered(name, flags, method) } : name;
+    name === "cm" || name === "wcc" || flags.k !== undefined
+      ? { label: `wellknit ${name}`, spec: unfiltered(name, flags, method) }
+      : name;
   const record = await runCommand(pipeline, { ...flags, set, cores: flags.cores ?? flags.nprocs });
   if (record !== undefined && flags.output !== undefined) await writeResult(record, flags.output, flags);
 }
@@ -80,19 +83,19 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
 type Spec = { name: string; params: Record<string, unknown>; stages: Record<string, Record<string, unknown>> };
 
 /** The preset, but with no filter unless one is asked for, as in CM++. */
-function unfiltered(name: string, { prune, minSize, dropTrees = false, k }: Flags, method: string): Spec {
+function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }: Flags, method: string): Spec {
   const spec = plain(readTree(name, ".").tree) as Spec;
   const { stages } = spec;
-  spec.params.minSize = 2;
   if (name === "cm") {
+    spec.params.minSize = 2;
     Object.assign(stages.refined.with as object, { prune }, method === "none" ? { clusterer: "none" } : {});
     Object.assign(stages.filtered.with as object, { dropTrees });
-    if (minSize === undefined && !dropTrees) {
+    if ((minSize ?? set?.minSize) === undefined && !dropTrees) {
       stages.final = { ...stages.refined, in: { clustering: "clusters" } };
       for (const stage of ["filtered", "refined"]) delete stages[stage];
     }
   }
-  for (const stage of Object.values(stages)) {
+  for (const stage of Object.values(stages).flat()) {
     if (k !== undefined && ["cm", "wcc", "stats"].includes(String(stage.use)))
       Object.assign(stage.with as object, { k: Number(k) });
   }

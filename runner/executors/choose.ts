@@ -1,7 +1,7 @@
 import { tasksOfStage } from "../plan/plan.js";
 import type { Plan } from "../plan/types.js";
 import { SpecError } from "../spec/faults.js";
-import { parseDuration, parseSize } from "../spec/units.js";
+import { parseDuration, parseSize, withUnit } from "../spec/units.js";
 import type { Executor } from "./executor.js";
 import { LocalExecutor } from "./local.js";
 import { machineCores, machineMemory } from "./machine.js";
@@ -45,9 +45,14 @@ export async function chooseExecutor(
     throw new SpecError(`--cores must be a whole number of at least 1; found ${cores}`);
   if (!memoryBytes) throw new SpecError(`--memory must be a size such as 512M or 16G; found "${memory}"`);
   const local = new LocalExecutor({ cores, memoryBytes });
-  if (executor === "local") return local;
+  if (executor === "local") {
+    const flags = { partition, account, qos, time, "slurm-option": slurmOption?.[0] };
+    const stray = Object.entries(flags).find(([, value]) => value !== undefined)?.[0];
+    if (stray !== undefined) throw new SpecError(`--${stray} is for Slurm: add --executor slurm`);
+    return local;
+  }
   if (executor !== "slurm") throw new SpecError(`--executor must be local or slurm; found "${executor}"`);
-  const seconds = time === undefined ? undefined : parseDuration(time);
+  const seconds = time === undefined ? undefined : withUnit(parseDuration)(time);
   if (time !== undefined && !seconds) throw new SpecError(`--time must be like 30m, 2h or 1-12:00:00; found "${time}"`);
   const localStages = options.local?.flatMap((name) => tasksOfStage(plan.tasks, name, "--local")[0].stage) ?? [];
   const overrides = Object.fromEntries(

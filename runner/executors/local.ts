@@ -32,7 +32,7 @@ export class LocalExecutor implements Executor {
           ? ["needs an estimated", 'set the stage\'s "memory" to overrule the estimate']
           : ["asks for", "ask for less"];
       throw new InputError(
-        `it ${need} ${formatSize(memoryBytes)} of memory, and the run has ${formatSize(this.budget.memoryBytes)}. Raise --memory, use a larger machine, or ${advice}`,
+        `it ${need} ${formatSize(memoryBytes)} of memory, and the run has ${formatSize(this.budget.memoryBytes)}. Raise --memory${task.part?.role === "gather" ? " or use a larger machine" : `, use a larger machine, or ${advice}`}`,
       );
     }
     const lease = await this.budget.acquire({

@@ -31,6 +31,7 @@ type Manifest = Record<string, { source?: string; stamp?: string }>;
 export class OutputFolder {
   private readonly manifestPath: string;
   private readonly manifest: Manifest;
+  private inputs = new Set<string>();
 
   constructor(
     readonly path: string,
@@ -45,9 +46,9 @@ export class OutputFolder {
   /** Refuses, before anything runs, to replace an input or a file that is not ours. Then takes the names. */
   reserve(names: readonly string[], inputs: readonly string[]): void {
     const present = names.filter((name) => lstatSync(join(this.path, name), { throwIfNoEntry: false }) !== undefined);
-    const realInputs = new Set(inputs.filter((input) => existsSync(input)).map((input) => realpathSync(input)));
+    this.inputs = new Set(inputs.filter((input) => existsSync(input)).map((input) => realpathSync(input)));
     const input = present.find(
-      (name) => existsSync(join(this.path, name)) && realInputs.has(realpathSync(join(this.path, name))),
+      (name) => existsSync(join(this.path, name)) && this.inputs.has(realpathSync(join(this.path, name))),
     );
     if (input !== undefined)
       throw new SpecError(
@@ -86,12 +87,21 @@ export class OutputFolder {
     if (!this.isCurrent(name, source)) await this.write(name, source, [Buffer.from(text)]);
   }
 
-  /** Removes a file of ours that an older result was made into, unless the user has changed it. */
+  /** Removes a file of ours that an older result was made into, unless the user has changed it or the run reads it. */
   retire(name: string, currentSource: string): void {
     const source = this.manifest[name]?.source;
     if (source === undefined || source === currentSource || !this.isCurrent(name, source)) return;
+    if (this.inputs.has(realpathSync(join(this.path, name)))) return;
     rmSync(join(this.path, name));
     this.manifest[name] = {};
+  }
+
+  /** The folders with a task's results, other than the given ones. */
+  otherResults(folders: readonly string[]): string[] {
+    const own = new Set(folders);
+    return Object.keys(this.manifest)
+      .filter((name) => name.endsWith("/summary.json") && !own.has(dirname(name)) && existsSync(join(this.path, name)))
+      .map((name) => dirname(name));
   }
 
   /** Gives up the names that were taken and never written. */

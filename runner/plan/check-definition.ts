@@ -1,6 +1,7 @@
 import { type AnyStage, type InputPort, type OutputPort, portsOf } from "../../stages/contract.js";
+import { schemaFault } from "../spec/check.js";
 import { suggest } from "../spec/faults.js";
-import { typesOf } from "../spec/schema.js";
+import { paramSchema, typesOf } from "../spec/schema.js";
 
 const PORT_TYPES = ["graph", "clustering", "table"];
 const PARAM_TYPES = ["number", "integer", "boolean", "string", "array", "object", "file", "clusterer"];
@@ -15,6 +16,8 @@ export function checkDefinition(stage: AnyStage | undefined): string | undefined
     const unknown = typesOf(param).find((type) => !PARAM_TYPES.includes(type));
     if (unknown !== undefined)
       return `the parameter "${name}" has the type "${unknown}".${suggest(unknown, PARAM_TYPES)}`;
+    const fault = schemaFault(paramSchema(param));
+    if (fault !== undefined) return `the parameter "${name}" is not declared rightly: ${fault}`;
   }
   return checkPorts(portsOf<InputPort>(stage.inputs), portsOf<OutputPort>(stage.outputs));
 }

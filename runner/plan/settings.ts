@@ -1,6 +1,6 @@
 import type { Faults } from "../spec/faults.js";
 import { childOf, isScalar, itemsOf, type Node, textOf } from "../spec/tree.js";
-import { parseDuration, parseSize } from "../spec/units.js";
+import { parseDuration, parseSize, withUnit } from "../spec/units.js";
 import type { TaskSettings } from "./types.js";
 
 /** `root` is the pipeline, whose `slurm` block a stage's own adds to. */
@@ -18,12 +18,12 @@ export function settingsOf(stage: Node, root: Node, faults: Faults): TaskSetting
   const inBlocks = (key: string): Node[] =>
     [root, stage].flatMap((holder) => childOf(childOf(holder, "slurm"), key) ?? []);
   const [partition, account, qos] = ["partition", "account", "qos"].map((key) => inBlocks(key).map(textOf).at(-1));
-  const seconds = measure(inBlocks("time").at(-1), "time", parseDuration, "30m, 2h or 1-12:00:00");
+  const seconds = measure(inBlocks("time").at(-1), "time", withUnit(parseDuration), "30m, 2h or 1-12:00:00");
   return {
     retries: number("retries") ?? 0,
     timeoutSeconds: measure(childOf(stage, "timeout"), "timeout", parseDuration, "90s, 30m or 2h"),
     cores: number("cores"),
-    memoryBytes: measure(childOf(stage, "memory"), "memory", parseSize, "512M or 16G"),
+    memoryBytes: measure(childOf(stage, "memory"), "memory", withUnit(parseSize), "512M or 16G"),
     shards: number("shards"),
     local: childOf(stage, "local")?.value === true,
     slurm: { partition, account, qos, seconds, options: inBlocks("options").flatMap(itemsOf).map(textOf) },

@@ -29,9 +29,7 @@ function sentences(view: View, tasks: readonly TaskRecord[]): string[] {
   const coverage =
     changes.length > 0 || last === undefined
       ? []
-      : [
-          `The clusters of “${last.stage}” cover ${percent(last.summary.coverage2)} of the nodes.`,
-        ];
+      : [`The clusters of “${last.stage}” cover ${percent(last.summary.coverage2)} of the nodes.`];
   const synthetic = having("edgesSharedWithReference")
     .filter(({ summary }) => "edges" in summary)
     .slice(-1)

@@ -15,7 +15,11 @@ export async function clusterSections(view: View): Promise<Content> {
   const [coverage, fates] = [coverageFigures(view), fatesFigure(view)];
   const { cuts, sizes } = await connectivityFigures(view);
   if (coverage.length <= 1) return section("The clusters", grid([...cuts, ...coverage, ...fates, ...sizes]));
-  return [section("Fates and coverage", grid([...fates, ...coverage])), section("Minimum cut against size", grid(cuts)), section("Cluster sizes", grid(sizes))];
+  return [
+    section("Fates and coverage", grid([...fates, ...coverage])),
+    section("Minimum cut against size", grid(cuts)),
+    section("Cluster sizes", grid(sizes)),
+  ];
 }
 
 function coverageFigures(view: View): Html[] {
@@ -27,13 +31,11 @@ function coverageFigures(view: View): Html[] {
     .byCase(view.clusterings)
     .slice(0, MOST_PANELS)
     .map(({ name, tasks }) => {
-      const rows = tasks
-        .slice(0, MOST_BARS)
-        .map(({ stage, summary }) => ({
-          stage,
-          coverage2: Number(summary.coverage2),
-          coverage11: Number(summary.coverage11),
-        }));
+      const rows = tasks.slice(0, MOST_BARS).map(({ stage, summary }) => ({
+        stage,
+        coverage2: Number(summary.coverage2),
+        coverage11: Number(summary.coverage11),
+      }));
       const stages = rows.map(({ stage }) => stage);
       const marks = [
         Plot.barX(rows, { x: "coverage2", y: "stage", fill: () => legend[1][0] }),

@@ -8,6 +8,7 @@ import type { Database } from "../store/database.js";
 import { type FileHash, rememberedHash, stampOf } from "../store/file-hashes.js";
 
 const COPY_PREFIX = "wellknit-stream-";
+const isCopy = (path: string): boolean => basename(path).startsWith(COPY_PREFIX);
 const isStream = ({ path }: NamedFile): boolean => path === "-" || !statSync(path).isFile();
 
 /** The files that a plan names, as they were when the run began. */
@@ -53,20 +54,27 @@ export class InputFiles {
   /** Of the files that a job would read where they are. A stream's copy is the job's own. */
   stampsOf(task: Task): string {
     return filesIn(task.params)
-      .map(({ path }) => (basename(path).startsWith(COPY_PREFIX) ? "" : this.hashes.get(path)?.stamp))
+      .map(({ path }) => (isCopy(path) ? "" : this.hashes.get(path)?.stamp))
       .join();
   }
 
   /** A result from other bytes than its key says must never be kept. */
   assertUnchanged(task: Task): void {
-    const changed = filesIn(task.params).find(({ path }) => stampOf(path) !== this.hashes.get(path)?.stamp);
+    const changed = filesIn(task.params).find(({ path }) => this.hasChanged(path));
     if (changed !== undefined)
-      throw new InputError(`${changed.name} changed during the run. Run the same command again to use it as it is now`);
+      throw new InputError(
+        `${changed.name} changed during the run. Run the same command again to use it as it is now${task.definition.name === "command" ? '. If the program itself writes it, remove it first, or name it as "--option=FILE"' : ""}`,
+      );
   }
 
   /** The names of those that have changed since. */
   changed(): string[] {
-    return [...this.hashes].filter(([path, { stamp }]) => stampOf(path) !== stamp).map(([, { name }]) => name);
+    return [...this.hashes].filter(([path]) => this.hasChanged(path)).map(([, { name }]) => name);
+  }
+
+  /** A job's link to a stream's copy changes its stamp, and nothing changes its bytes. */
+  private hasChanged(path: string): boolean {
+    return !isCopy(path) && stampOf(path) !== this.hashes.get(path)?.stamp;
   }
 
   list(): RunRecord["inputs"] {

@@ -16,6 +16,16 @@ const ajv = new Ajv({
 });
 const compiled = new WeakMap<Schema, ValidateFunction>();
 
+/** Why a schema that a user wrote cannot be used. */
+export function schemaFault(schema: Schema): string | undefined {
+  try {
+    ajv.compile(schema);
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
 /** `subject` names the node in messages: `stage "final"`. Returns whether it is valid. */
 export function check(node: Node, schema: Schema, subject: string, faults: Faults): boolean {
   const validate = compiled.get(schema) ?? ajv.compile(schema);

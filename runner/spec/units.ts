@@ -22,3 +22,9 @@ export function parseDuration(duration: string | number): number | undefined {
     0,
   );
 }
+
+/** For where a bare number would mislead: Slurm's users read 120 as minutes, and 4000 as megabytes. */
+export const withUnit =
+  (parse: (text: string) => number | undefined) =>
+  (text: string): number | undefined =>
+    /^\s*[\d.]+\s*$/.test(text) ? undefined : parse(text);

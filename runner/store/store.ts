@@ -7,6 +7,9 @@ import { type Database, openDatabase } from "./database.js";
 import { Results } from "./results.js";
 import { Runs } from "./runs.js";
 
+/** The cache may be a folder that the user keeps other things in. */
+const RUNNER_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
 /**
  * A cache folder: `store.sqlite`; `artifacts/`, for those too large for it; `tasks/`, with the checkpoints of
  * unfinished tasks; `work/`, with each live runner's plain files; and `modules/`, with users' compiled stages.
@@ -59,7 +62,7 @@ export class Store {
   /** Removes what dead runners left. Folders are listed first, so that one made meanwhile is not among them. */
   private sweep(): void {
     const work = join(this.folder, "work");
-    const names = existsSync(work) ? readdirSync(work) : [];
+    const names = existsSync(work) ? readdirSync(work).filter((name) => RUNNER_ID.test(name)) : [];
     const live = this.claims.liveRunners();
     for (const name of names) if (!live.has(name)) rmSync(join(work, name), { recursive: true, force: true });
   }

@@ -4,6 +4,9 @@ import { join } from "node:path";
 import { StoreError } from "./database.js";
 import type { Store } from "./store.js";
 
+/** What wellknit keeps is named by a hash. Anything else in the folder is the user's. */
+const OWN_NAME = /^([\da-f]{32}){1,2}(\.mjs|(\..+)?\.partial)?$/;
+
 function statsUnder(path: string): { size: number; mtimeMs: number }[] {
   const stat = statSync(path, { throwIfNoEntry: false });
   if (stat?.isDirectory()) return readdirSync(path).flatMap((name) => statsUnder(join(path, name)));
@@ -44,7 +47,8 @@ export function prune(store: Store, cutoff: number): number {
       Object.values(store.results.peek(key)?.outputs ?? {}).map(({ hash }) => hash),
     ),
   );
-  const namesIn = (name: string): string[] => (existsSync(join(folder, name)) ? readdirSync(join(folder, name)) : []);
+  const namesIn = (name: string): string[] =>
+    existsSync(join(folder, name)) ? readdirSync(join(folder, name)).filter((entry) => OWN_NAME.test(entry)) : [];
   for (const hash of [
     ...column(store, "SELECT hash FROM artifacts UNION SELECT hash FROM chunks"),
     ...namesIn("artifacts"),

@@ -35,24 +35,49 @@ describe.skipIf(!process.env.CI && !existsSync(CHROMIUM))("in a browser", () => 
     const answer = await page.locator("main > section").first().innerText();
     expect(answer).toContain(`has ${before.clusters} clusters, of which ${before.clusters - before.wellConnected} `);
     expect(answer).toContain(`and ${(100 * after.coverage11).toFixed(1)}% after`);
-    expect(titles).toEqual(["Minimum cuts in “clusters”", "Minimum cuts in “final”", "Node coverage by stage", "Cluster fates", "Cluster sizes", "Stages", "Timeline"]);
+    expect(titles).toEqual([
+      "Minimum cuts in “clusters”",
+      "Minimum cuts in “final”",
+      "Node coverage by stage",
+      "Cluster fates",
+      "Cluster sizes",
+      "Stages",
+      "Timeline",
+    ]);
     expect([await fits(), noise]).toEqual([true, []]);
-    expect(await page.locator("main").innerText()).toMatch(new RegExp(`${json("o/run.json").inputs[0].sha256}.*From Louvain to Leiden`, "s"));
-    const points = (await save("Minimum cuts in “clusters”", "CSV")).trim().split("\n").slice(1).map((line) => line.split(","));
-    expect(points.reduce((sum, [, , count, verdict]) => sum + (verdict === "well connected" ? Number(count) : 0), 0)).toBe(before.wellConnected);
-    expect(await save("Cluster fates", "SVG")).toMatch(/^<svg xmlns="http:\/\/www.w3.org\/2000\/svg".*Share of clusters.*degraded<\/text><\/svg>$/s);
+    expect(await page.locator("main").innerText()).toMatch(
+      new RegExp(`${json("o/run.json").inputs[0].sha256}.*From Louvain to Leiden`, "s"),
+    );
+    const points = (await save("Minimum cuts in “clusters”", "CSV"))
+      .trim()
+      .split("\n")
+      .slice(1)
+      .map((line) => line.split(","));
+    expect(
+      points.reduce((sum, [, , count, verdict]) => sum + (verdict === "well connected" ? Number(count) : 0), 0),
+    ).toBe(before.wellConnected);
+    expect(await save("Cluster fates", "SVG")).toMatch(
+      /^<svg xmlns="http:\/\/www.w3.org\/2000\/svg".*Share of clusters.*degraded<\/text><\/svg>$/s,
+    );
   });
 
   it("keeps users' text as text, and shows a failure", async () => {
     const hostile = '</script><img src=x onerror="console.log(1)">&amp;';
     const stages = {
       graph: { use: "clean", with: { file: exampleNetwork } },
-      clusters: { use: "leiden-mod", in: { graph: "graph" }, matrix: [{ case: hostile }, { case: "=1+1", resolution: 2 }] },
+      clusters: {
+        use: "leiden-mod",
+        in: { graph: "graph" },
+        matrix: [{ case: hostile }, { case: "=1+1", resolution: 2 }],
+      },
       stats: { use: "stats", in: { clustering: "clusters" } },
       fates: { use: "fates", in: { before: "clusters", after: "clusters" } },
       broken: { use: "clean", with: { file: "bad.tsv" } },
     };
-    const { wellknit, path } = workspace({ "p.yaml": JSON.stringify({ name: hostile, stages }), "bad.tsv": "1\t2\n3\t4\n<b>\n" });
+    const { wellknit, path } = workspace({
+      "p.yaml": JSON.stringify({ name: hostile, stages }),
+      "bad.tsv": "1\t2\n3\t4\n<b>\n",
+    });
     await wellknit(["run", "p.yaml", "--out", "o", "--keep-going"]);
     const { page, noise, titles } = await open(path("o/report.html"));
     expect([await page.locator("h1").innerText(), await page.locator("img").count(), noise]).toEqual([hostile, 0, []]);
@@ -71,7 +96,14 @@ describe.skipIf(!process.env.CI && !existsSync(CHROMIUM))("in a browser", () => 
     const { wellknit, path } = workspace({ "p.yaml": JSON.stringify({ stages }) });
     await wellknit(["run", "p.yaml", "--out", "o"]);
     const { titles, save } = await open(path("o/report.html"));
-    expect(titles.slice(0, 6).map((title) => title.split(" ")[0])).toEqual(["Degree", "Minimum", "NMI", "AMI", "ARI", "Bound"]);
+    expect(titles.slice(0, 6).map((title) => title.split(" ")[0])).toEqual([
+      "Degree",
+      "Minimum",
+      "NMI",
+      "AMI",
+      "ARI",
+      "Bound",
+    ]);
     expect(await save("ARI with", "CSV")).toBe("row,column,replicates,ari\nall,compare,1,1\n");
   });
 });
@@ -95,7 +127,10 @@ it("stays small with a million clusters", async () => {
       const columns = [{ name: "n", type: "integer", values: n }, { name: "connectivity", type: "integer", values: cuts }];
       return { clusters: { columns }, summary: { clusters: 1e6, wellConnected: 1, threshold: "log10(n)" } };
     } });`;
-  const { wellknit, path, read } = workspace({ "many.ts": many, "p.yaml": "stages: { many: { use: ./many.ts, save: false } }" });
+  const { wellknit, path, read } = workspace({
+    "many.ts": many,
+    "p.yaml": "stages: { many: { use: ./many.ts, save: false } }",
+  });
   await wellknit(["run", "p.yaml", "--out", "o"]);
   expect(read("o/report.html").match(/<circle/g).length).toBeGreaterThan(500);
   expect(statSync(path("o/report.html")).size).toBeLessThan(400_000);

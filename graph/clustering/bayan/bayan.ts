@@ -97,7 +97,8 @@ class Search {
     let cutOff = this.secondsLeft <= 0.6 * (options.timeLimit ?? 0);
     for (this.report(); state.at < parts.length; state.at++) {
       if (state.trees[state.at].open.length === 0) continue;
-      cutOff = parts[state.at].problem.graph.nodeCount > MOST_LP_NODES || !this.close(state.at) || cutOff;
+      const hopeless = parts[state.at].problem.graph.nodeCount > MOST_LP_NODES || this.secondsLeft <= 0;
+      cutOff = hopeless || !this.close(state.at) || cutOff;
     }
     return this.result(cutOff);
   }

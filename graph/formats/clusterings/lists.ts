@@ -1,5 +1,6 @@
 /** The clustering formats that are not two columns. */
 import { InputError } from "../../core/errors.js";
+import { commentTest } from "../data-rows.js";
 import { integerAt } from "../networks/numbered.js";
 import { Rows } from "../rows.js";
 import { takeSample } from "../sample.js";
@@ -7,11 +8,13 @@ import type { ClusteringReader } from "./memberships.js";
 
 /** A cluster on each line, as SNAP and mcl write. Clusters are named by their place in the file, from 0. */
 export const readClusterLines: ClusteringReader = async (source, memberships, options) => {
-  const { separator } = takeSample(source, options.separator, true);
+  const sample = takeSample(source, options.separator, options.comments !== false);
+  const { separator } = sample;
   const rows = new Rows(source, separator);
+  const atComment = commentTest(rows, sample, options);
   let cluster = 0;
   await rows.forEach(() => {
-    if (rows.count === 0 || (rows.marked && options.comments !== false)) return;
+    if (rows.count === 0 || atComment()) return;
     for (let cell = 0; cell < rows.count; cell++)
       if (rows.has(cell)) memberships.add(rows.code(cell, memberships.nodeTable), cluster, rows.line);
     cluster++;

@@ -1,5 +1,6 @@
 /** Adjacency lists and matrices in delimited text. Either looks like an edge list, so they are read only when named. */
 import { InputError } from "../../core/errors.js";
+import { commentTest } from "../data-rows.js";
 import { Rows } from "../rows.js";
 import { isNumber, takeSample } from "../sample.js";
 import { entryAt } from "./numbered.js";
@@ -7,11 +8,13 @@ import type { NetworkReader } from "./raw-network.js";
 
 /** A node, then its neighbours. */
 export const readAdjacency: NetworkReader = async (source, network, options) => {
-  const { separator } = takeSample(source, options.separator, true);
+  const sample = takeSample(source, options.separator, options.comments !== false);
+  const { separator } = sample;
   const rows = new Rows(source, separator);
+  const atComment = commentTest(rows, sample, options);
   if (network.weighted) throw new InputError(`${source.name}: an adjacency list has no weights`);
   await rows.forEach(() => {
-    if (rows.count === 0 || (rows.marked && options.comments !== false)) return;
+    if (rows.count === 0 || atComment()) return;
     if (!rows.has(0)) throw rows.fault(`expected a node before its neighbours: ${rows.excerpt()}`);
     const node = rows.code(0, network.table);
     network.declared.push(node);

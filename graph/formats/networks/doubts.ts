@@ -6,13 +6,17 @@ import { MISSING } from "../spelling.js";
 import type { RawNetwork } from "./raw-network.js";
 
 /** A word among integers is more often a missing value or a footer than a node. */
-export function checkStrayText(source: TextSource, table: IdTable, integerCount: number): void {
-  if (table.tokenCount > 5 || integerCount === 0) return;
-  for (let token = 0; token < table.tokenCount; token++) {
+export function checkStrayText(source: TextSource, table: IdTable, smallIntegers: number): void {
+  const words: number[] = [];
+  for (let token = 0; token < table.tokenCount; token++)
+    if (!/^-?\d+$/.test(table.text(~token)) && words.push(token) > 5) return;
+  const integerCount = smallIntegers + table.tokenCount - words.length;
+  if (integerCount === 0) return;
+  for (const token of words) {
     const text = table.text(~token);
     if (MISSING.test(text))
       throw source.fault(table.lines[token], `expected a node id, found the missing value "${text}"`);
-    if (integerCount >= 20 && !/^-?\d+$/.test(text))
+    if (integerCount >= 20)
       source.warn(`"${text}" was read as a node, though the other ids are integers`, table.lines[token]);
   }
 }

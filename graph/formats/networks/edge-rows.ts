@@ -68,7 +68,16 @@ function refuseOtherShapes(source: TextSource, sample: Sample, { body, header, c
   if (body.length === 0) return;
   const settle = "If it is an edge list, set columns: [1, 2]";
   for (const skip of [0, 1]) {
-    const matrix = body.map(({ cells }) => cells.slice(skip));
+    // pandas numbers the columns that have no names.
+    const numbered =
+      skip === 0 && body.length > 2 && width > 2 && body[0].cells.every((cell, at) => cell === String(at));
+    const rows =
+      numbered &&
+      body.length !== width &&
+      body.slice(1).every(({ cells }) => cells.every((cell) => /^[01](\.0)?$/.test(cell)))
+        ? body.slice(1)
+        : body;
+    const matrix = rows.map(({ cells }) => cells.slice(skip));
     const size = width - skip;
     if (size < 3 || !matrix.every((row) => row.length === size && row.every(isNumber))) continue;
     const square = sample.whole ? matrix.length === size : matrix.length < size;
@@ -78,11 +87,11 @@ function refuseOtherShapes(source: TextSource, sample: Sample, { body, header, c
     if (
       square
         ? binary || size > 8 || mirrored() || hollow() || (header?.[0] === "" && skip === 1)
-        : binary && skip === 0 && size > 3
+        : binary && (size > 3 || skip === 1)
     ) {
       throw source.fault(
         body[0].line,
-        `this looks like an adjacency matrix. To read it as one, set format: matrix. ${settle}`,
+        `this looks like an adjacency matrix. To read it as one, set format: matrix${rows === body ? "" : " and header: true"}. ${settle}`,
       );
     }
   }

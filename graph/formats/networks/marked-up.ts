@@ -6,6 +6,8 @@ import { type NetworkOptions, parseWeight, type RawNetwork } from "./raw-network
 export type Attributes = Map<string, string>;
 
 export class Elements {
+  private warned = false;
+
   constructor(
     private readonly source: TextSource,
     private readonly network: RawNetwork,
@@ -18,7 +20,16 @@ export class Elements {
     const { labels = false } = this.options;
     const code = this.codeOf(id, "this node has no id", line);
     this.network.declared.push(code);
-    if (labels === false) return;
+    if (labels === false) {
+      const label = attributes.get("label") ?? "";
+      if (this.warned || !/^\d+$/.test(label) || label === id) return;
+      this.warned = true;
+      this.source.warn(
+        `node ${id} has the label ${label}. If the labels are your ids, as in networkx, set labels: true`,
+        line,
+      );
+      return;
+    }
     const name = labels === true ? (attributes.get("label") ?? attributes.get("name")) : attributes.get(labels);
     this.network.name(
       code,

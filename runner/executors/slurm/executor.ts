@@ -9,7 +9,7 @@ import { type Limits, queryLimits, slurm } from "./commands.js";
 import { follow } from "./follow.js";
 import { Poller } from "./poller.js";
 import { judge, resourcesFor } from "./resources.js";
-import { findJob, Submitter } from "./submitter.js";
+import { findJob, Submitter, setsMemory } from "./submitter.js";
 import { dropTicket, newTicket, type Resources, readTicket, type Ticket } from "./ticket.js";
 
 export interface SlurmOptions {
@@ -121,8 +121,13 @@ export class SlurmExecutor implements Executor {
       dropTicket(attempt.folder);
       const fixedTime = (task.settings.timeoutSeconds ?? settings.seconds) !== undefined;
       const { failure, next } = judge(followed, String(slurmJobId), ticket.resources, { limits, fixedTime });
+      const futile =
+        (failure.cause === "timeout" && task.settings.timeoutSeconds !== undefined) ||
+        (failure.cause === "memory" && setsMemory(settings));
       // A job that failed with no runner to hear it may have been cancelled long ago, on purpose.
-      const again = next ?? (attached !== undefined && followed.outcome === undefined ? resources : undefined);
+      const again =
+        (futile ? undefined : next) ??
+        (attached !== undefined && followed.outcome === undefined ? resources : undefined);
       if (again === undefined || count === MOST_JOBS) return { outcome: failure, folder, log, slurmJobId };
       resources = again;
       const asking = `${formatSize(again.megabytes * 2 ** 20)} and ${formatDuration(60 * again.minutes)}`;

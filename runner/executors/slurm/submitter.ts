@@ -21,6 +21,10 @@ export interface Submission {
 const GATHER_MILLISECONDS = 300;
 const RETRY_MILLISECONDS = { first: 2000, most: 60_000 };
 
+/** Whether the user's own options take the place of our --mem. */
+export const setsMemory = ({ options = [] }: SlurmSettings): boolean =>
+  options.some((option) => /^--mem($|=|-per-)/.test(option));
+
 /** Inside single quotes the shell gives no character a meaning. */
 const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
@@ -109,7 +113,7 @@ export class Submitter {
       nodes: 1,
       ntasks: 1,
       "cpus-per-task": cores,
-      mem: own.some((option) => option.startsWith("--mem")) ? undefined : `${megabytes}M`,
+      mem: setsMemory(settings) ? undefined : `${megabytes}M`,
       time: minutes,
     };
     const ours = [
@@ -139,6 +143,11 @@ export class Submitter {
       if (answer !== undefined && !answer.passing) {
         for (const one of batch) dropTicket(one.attempt.folder);
         throw new InputError(`Slurm rejected its job: ${answer.text}`);
+      }
+      // An array above the limit on submitted jobs would never be taken whole.
+      if (batch.length > 1 && /MaxSubmit/i.test(answer?.text ?? "")) {
+        await this.call(batch.slice(0, batch.length >> 1));
+        return this.call(batch.slice(batch.length >> 1));
       }
       if (!doubtful)
         emit({ type: "task-waiting", task: task.id, reason: `Slurm is not taking the job yet: ${answer?.text}` });
