@@ -29,7 +29,7 @@ export function readInputs(
     if (labels === undefined) continue;
     inputs[name] = each(inputs[name] as Clustering | Clustering[], (clustering) => {
       const aligned = alignClustering(clustering, labels);
-      if (aligned.clusterCount === 0 && clustering.clusterCount > 0)
+      if (aligned.clusterCount === 0 && clustering.clusterCount > 0 && aligned.clusterOf.length > 0)
         warn(`no cluster of "${name}" lies on the nodes of "${on}"`);
       return aligned;
     });

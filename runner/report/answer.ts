@@ -21,7 +21,7 @@ function sentences(view: View, tasks: readonly TaskRecord[]): string[] {
       formatFigure(task.summary[fate]),
     );
     return [
-      `Of the ${plural(Number(task.summary.clusters), "cluster")} with at least ${task.params.minSize} nodes, ${extant} came through unchanged, ${reduced} were reduced, ${split} split and ${degraded} dissolved.`,
+      `Of the ${plural(Number(task.summary.clusters), "cluster")} with at least ${task.params.minSize} nodes, ${extant} came through unchanged, ${reduced} shrank, ${split} split and ${degraded} dissolved.`,
       `Clusters of at least 11 nodes covered ${percent(before?.summary.coverage11)} of the nodes before, and ${percent(after?.summary.coverage11)} after.`,
     ];
   });
