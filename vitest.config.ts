@@ -5,6 +5,7 @@ export default defineConfig({
   test: {
     chaiConfig: { truncateThreshold: 400 },
     include: ["test/**/*.test.ts"],
+    maxWorkers: "100%",
     testTimeout: 180_000,
     hookTimeout: 180_000,
     server: { deps: { external: [/\/dist\//] } },
