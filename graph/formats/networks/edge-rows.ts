@@ -3,7 +3,7 @@ import { Team } from "../../parallel/team.js";
 import { EDGE_COLUMNS, plainName, WEIGHT_COLUMN } from "../column-names.js";
 import { DataRows } from "../data-rows.js";
 import { describeLayout, findColumn, findLayout, type Layout, rowsOf } from "../layout.js";
-import { isInteger, isNumber, type Sample, share, takeSample } from "../sample.js";
+import { isInteger, isNumber, type Sample, type SampleRow, share, takeSample } from "../sample.js";
 import type { TextSource } from "../source.js";
 import { readIntegerRows } from "./integer-rows.js";
 import { type NetworkOptions, type NetworkReader, parseWeight } from "./raw-network.js";
@@ -63,20 +63,19 @@ function weightColumn(source: TextSource, { header, columns, body }: Layout, { w
   return named >= 0 ? named : Math.max(...columns) + 1;
 }
 
+/** Whether 0s and 1s stand below the numbers that pandas gives to columns with no names. */
+function isNumberedMatrix(body: readonly SampleRow[], width: number): boolean {
+  if (body.length <= 2 || width <= 2 || body.length === width) return false;
+  const [top, ...below] = body.map(({ cells }) => cells);
+  return top.every((cell, at) => cell === String(at)) && below.flat().every((cell) => /^[01](\.0)?$/.test(cell));
+}
+
 /** The first two cells of a matrix, or of an adjacency list, would pass for an edge. */
 function refuseOtherShapes(source: TextSource, sample: Sample, { body, header, columns, width }: Layout): void {
   if (body.length === 0) return;
   const settle = "If it is an edge list, set columns: [1, 2]";
   for (const skip of [0, 1]) {
-    // pandas numbers the columns that have no names.
-    const numbered =
-      skip === 0 && body.length > 2 && width > 2 && body[0].cells.every((cell, at) => cell === String(at));
-    const rows =
-      numbered &&
-      body.length !== width &&
-      body.slice(1).every(({ cells }) => cells.every((cell) => /^[01](\.0)?$/.test(cell)))
-        ? body.slice(1)
-        : body;
+    const rows = skip === 0 && isNumberedMatrix(body, width) ? body.slice(1) : body;
     const matrix = rows.map(({ cells }) => cells.slice(skip));
     const size = width - skip;
     if (size < 3 || !matrix.every((row) => row.length === size && row.every(isNumber))) continue;
