@@ -5,7 +5,7 @@ import { defineShardedStage } from "./sharded.js";
 export const cc = defineShardedStage({
   name: "cc",
   description: "Splits each cluster into its connected components.",
-  revision: 1,
+  revision: 2,
   seeded: false,
   threaded: true,
   outputs: { clustering: "clustering" },

@@ -5,7 +5,7 @@ import { defineStage } from "./contract.js";
 export const clean = defineStage({
   name: "clean",
   description: "Reads a network, and removes its loops, repeated edges, directions and isolated nodes.",
-  revision: 1,
+  revision: 2,
   seeded: false,
   threaded: true,
   outputs: { graph: "graph" },

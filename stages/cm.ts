@@ -7,7 +7,7 @@ import { defineShardedStage } from "./sharded.js";
 export const cm = defineShardedStage({
   name: "cm",
   description: "The Connectivity Modifier: prunes, cuts and reclusters until every cluster is well connected.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.cm],
   threaded: true,
   outputs: {

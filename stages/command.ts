@@ -12,7 +12,7 @@ export const PLACEHOLDER = /\{(seed|cores|(?:in|out)\.[\w-]+)\}/g;
 export const command = defineStage({
   name: "command",
   description: "Runs any program, with no shell, on its inputs as text files, and reads its outputs back.",
-  revision: 1,
+  revision: 2,
   params: {
     run: {
       type: "array",

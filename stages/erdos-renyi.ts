@@ -6,7 +6,7 @@ const pairsOf = (nodes: number): number => (nodes * (nodes - 1)) / 2;
 export const erdosRenyi = defineStage({
   name: "erdos-renyi",
   description: "Draws a random graph on the ids 0..nodes-1. Nodes that get no edge are dropped.",
-  revision: 1,
+  revision: 2,
   threaded: true,
   outputs: { graph: "graph" },
   params: {

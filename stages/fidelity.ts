@@ -3,7 +3,7 @@ import { defineStage } from "./contract.js";
 export const fidelity = defineStage({
   name: "fidelity",
   description: "Measures how like the reference a synthetic network is, under one clustering.",
-  revision: 1,
+  revision: 2,
   ignoresWeights: true,
   seeded: false,
   threaded: true,

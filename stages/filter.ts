@@ -4,7 +4,7 @@ import { defineStage } from "./contract.js";
 export const filter = defineStage({
   name: "filter",
   description: "Drops small clusters and trees. The others keep their names.",
-  revision: 1,
+  revision: 2,
   seeded: false,
   inputs: clusteredGraph,
   outputs: { clustering: "clustering" },

@@ -10,7 +10,7 @@ const exponent = (value: number, description: string) =>
 export const lfr = defineStage({
   name: "lfr",
   description: "Draws an LFR benchmark graph on the ids 0..nodes-1, with its communities.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.lfr],
   threaded: true,
   outputs: { graph: "graph", clustering: "clustering" },

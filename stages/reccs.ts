@@ -10,7 +10,7 @@ import { PAPERS } from "./papers.js";
 export const reccs = defineStage({
   name: "reccs",
   description: "Makes the clusters of a block model's draw as well connected as the reference's, and fits its degrees.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.reccs, PAPERS.reccsPlus],
   ignoresWeights: true,
   threaded: true,

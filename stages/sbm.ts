@@ -5,7 +5,7 @@ import { PAPERS } from "./papers.js";
 export const sbm = defineStage({
   name: "sbm",
   description: "Draws a random graph with the input's degrees and its numbers of edges between clusters.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.sbm],
   ignoresWeights: true,
   threaded: true,

@@ -5,7 +5,7 @@ import { defineShardedStage } from "./sharded.js";
 export const stats = defineShardedStage({
   name: "stats",
   description: "Measures each cluster, its exact minimum cut included, and the whole clustering.",
-  revision: 1,
+  revision: 2,
   ignoresWeights: true,
   seeded: false,
   threaded: true,

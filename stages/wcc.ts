@@ -6,7 +6,7 @@ import { defineShardedStage } from "./sharded.js";
 export const wcc = defineShardedStage({
   name: "wcc",
   description: "Splits clusters along minimum cuts, balanced ones first, until every cluster is well connected.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.cm, PAPERS.wcc],
   ignoresWeights: true,
   seeded: false,

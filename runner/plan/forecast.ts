@@ -51,6 +51,7 @@ function differences(task: Task, before: KeyRecord, after: KeyRecord): string[] 
 
 function codeChanges(prefix: string, before: Partial<KeyRecord>, after: Partial<KeyRecord>): string[] {
   if (before.code !== after.code) return [`${prefix}its code changed`];
+  if (before.library !== after.library) return [`${prefix}wellknit's library changed`];
   return before.revision === after.revision ? [] : [`${prefix}revision: ${before.revision} -> ${after.revision}`];
 }
 

@@ -2,11 +2,19 @@
 import { createHash } from "node:crypto";
 import { type Implementation, NamedFile, NamedFolder, NamedMethod, type Source, type Task } from "./types.js";
 
+/**
+ * The revision of what users' stages can call: the exports of index.ts, and `team`. Raise it when any of that comes to
+ * give other results. It is in the key of every user's stage, since one may reach the library through a package.
+ */
+const LIBRARY_REVISION = 2;
+
 /** It holds no path, time or core count. */
 export interface KeyRecord {
   readonly stage: string;
   readonly revision: number;
+  /** For a user's stage: the hash of its code, and the revision of the library under it. */
   readonly code?: string;
+  readonly library?: number;
   readonly seed: number | null;
   /** Which of how many, for a shard. */
   readonly shard?: [number, number];
@@ -21,8 +29,9 @@ export interface Hashes {
   output(source: Source): string;
 }
 
-function identityOf({ definition, code }: Implementation): Pick<KeyRecord, "stage" | "revision" | "code"> {
-  return { stage: definition.name, revision: definition.revision ?? 1, code };
+function identityOf({ definition, code }: Implementation): Pick<KeyRecord, "stage" | "revision" | "code" | "library"> {
+  const library = code === undefined ? undefined : LIBRARY_REVISION;
+  return { stage: definition.name, revision: definition.revision ?? 1, code, library };
 }
 
 /** Parameters with every map in one order, and each file as `describeFile` gives it. */
