@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     chaiConfig: { truncateThreshold: 400 },
+    globalSetup: "test/support/data.ts",
     include: ["test/**/*.test.ts"],
     maxWorkers: "100%",
     testTimeout: 180_000,

@@ -7,7 +7,7 @@ import { fileNames, loadReport, publishRun, publishTask } from "../outputs/publi
 import { succeeded, type TaskRecord } from "../record.js";
 import { SpecError, suggest } from "../spec/faults.js";
 import { DamagedArtifact } from "../store/artifacts.js";
-import { StoreError } from "../store/database.js";
+import { StoreError } from "../store/errors.js";
 import { Store } from "../store/store.js";
 import { countStatuses, shortPath } from "./summary.js";
 import { formatTable, say } from "./terminal.js";

@@ -101,7 +101,8 @@ export class LocalExecutor implements Executor {
     const { exitCode, signal } = await child;
     clearInterval(timer);
     lease.onGrowth = undefined;
-    signalGroup(pid, "SIGKILL");
+    // Windows has no groups, and may already have given the child's number to another process.
+    if (process.platform !== "win32") signalGroup(pid, "SIGKILL");
     this.guard.forget(pid);
     watcher.poll(true);
     const outcome = watcher.outcome();

@@ -41,9 +41,12 @@ export class Artifacts {
 
   /** Takes over a file that a task has just written. Other tasks can read it at once; `keep` makes it last. */
   adopt({ hash, bytes }: ArtifactInfo, file: string): void {
-    const path = bytes > this.largestBlob ? this.besidePath(hash) : join(this.scratch, hash);
+    const beside = bytes > this.largestBlob;
+    const path = beside ? this.besidePath(hash) : join(this.scratch, hash);
     mkdirSync(dirname(path), { recursive: true });
-    renameSync(file, path);
+    // This run's own copy is whole, and a task may be reading it. Windows cannot replace a file that is open.
+    if (!beside && existsSync(path)) rmSync(file);
+    else renameSync(file, path);
     this.files.set(hash, Promise.resolve(path));
   }
 

@@ -1,14 +1,11 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Sqlite from "better-sqlite3";
+import type Sqlite from "better-sqlite3";
+import { StoreError } from "./errors.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
+import { connect } from "./sqlite.js";
 
 export type Database = Sqlite.Database;
-
-/** Something about the store or the disk that the user can mend. No stack trace is shown. */
-export class StoreError extends Error {
-  override name = "StoreError";
-}
 
 export const databasePath = (folder: string): string => join(folder, "store.sqlite");
 
@@ -24,7 +21,7 @@ export function openDatabase(folder: string, readonly = false, migrations = MIGR
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, ".gitignore"), "*\n");
   }
-  const database = new Sqlite(path, { timeout: 120_000 });
+  const database = connect(path);
   try {
     if (versionOf(database, path, migrations.length) < migrations.length) migrate(database, path, migrations);
     database.pragma("synchronous = NORMAL");

@@ -1,7 +1,7 @@
 /** Users' SQL, on a connection that cannot write. */
-import Sqlite from "better-sqlite3";
 import { SpecError } from "../spec/faults.js";
 import { type Database, databasePath, openDatabase } from "./database.js";
+import { connect } from "./sqlite.js";
 
 export interface Answer {
   readonly columns: string[];
@@ -14,7 +14,7 @@ const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 export function query(folder: string, sql: string): Answer {
   // This checks the store's version, and rolls back what a killed runner left half done.
   openDatabase(folder, true).close();
-  const database = new Sqlite(databasePath(folder), { readonly: true, timeout: 120_000 });
+  const database = connect(databasePath(folder), { readonly: true });
   try {
     const views = addTableViews(database);
     try {

@@ -1,6 +1,7 @@
 import type { RunRecord, TaskRecord } from "../record.js";
 import type { Claims } from "./claims.js";
-import { type Database, StoreError } from "./database.js";
+import type { Database } from "./database.js";
+import { StoreError } from "./errors.js";
 
 export interface TaskEntry {
   /** Its place in the plan. */

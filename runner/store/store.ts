@@ -54,7 +54,7 @@ export class Store {
   }
 
   close(): void {
-    rmSync(this.scratch, { recursive: true, force: true });
+    rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
     if (!this.readonly) this.claims.leave();
     this.database.close();
   }
@@ -64,6 +64,7 @@ export class Store {
     const work = join(this.folder, "work");
     const names = existsSync(work) ? readdirSync(work).filter((name) => RUNNER_ID.test(name)) : [];
     const live = this.claims.liveRunners();
-    for (const name of names) if (!live.has(name)) rmSync(join(work, name), { recursive: true, force: true });
+    for (const name of names)
+      if (!live.has(name)) rmSync(join(work, name), { recursive: true, force: true, maxRetries: 3 });
   }
 }

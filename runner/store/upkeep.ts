@@ -1,7 +1,7 @@
 /** Measuring, checking and pruning a store. */
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { StoreError } from "./database.js";
+import { StoreError } from "./errors.js";
 import type { Store } from "./store.js";
 
 /** What wellknit keeps is named by a hash. Anything else in the folder is the user's. */

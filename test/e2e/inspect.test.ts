@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import Sqlite from "better-sqlite3";
 import { expect, it } from "vitest";
+import { connect } from "#dist/runner/store/sqlite";
 import { exampleNetwork, resultsIn, root, withStatus, workspace } from "../support/cli";
 
 const CLUSTER = ["cluster", "--set", "network=e.tsv"];
@@ -81,7 +81,7 @@ it("query reads summaries and tables, and cannot write", async () => {
 it("cache measures, verifies and prunes", async () => {
   const { out, path, wellknit, json } = await afterRun();
   expect(await out("cache", "size")).toContain("4 results of 1 run");
-  new Sqlite(path(".wellknit/store.sqlite")).exec("UPDATE chunks SET data = x'00' WHERE rowid = 1").close();
+  connect(path(".wellknit/store.sqlite")).exec("UPDATE chunks SET data = x'00' WHERE rowid = 1").close();
   expect(await wellknit(["cache", "verify"])).toMatchObject({
     exitCode: 1,
     stdout: expect.stringContaining("was damaged"),

@@ -1,8 +1,9 @@
-import { cpSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { describe, expect, it } from "vitest";
 import { root, workspace } from "../support/cli";
+import { mustRun } from "../support/peers";
 
 /** A repository of the files as they are now, committed or not. */
 async function snapshot() {
@@ -23,23 +24,28 @@ async function snapshot() {
 const sources = {
   "npm pack": async () => {
     const { folder, path } = workspace();
-    const { stdout } = await execa("npm", ["pack", "--ignore-scripts", "--json", "--pack-destination", folder], {
+    await execa("npm", ["pack", "--ignore-scripts", "--pack-destination", folder], {
       cwd: root,
     });
-    return path(JSON.parse(stdout)[0].filename);
+    return [path(readdirSync(folder)[0])];
   },
-  "a git URL": async () => `git+file://${await snapshot()}`,
+  "a git URL": async () => ["--allow-git=root", `git+file://${await snapshot()}`],
 };
 
-// Each install needs the registry, and may compile SQLite, which is quick unoptimised.
-describe.skipIf(!process.env.CI).each(Object.keys(sources))("installed in an empty folder from %s", (name) => {
+// Each install needs the registry, and on Node 20 may compile SQLite, which is quick unoptimised.
+describe.skipIf(!mustRun).each(Object.keys(sources))("installed in an empty folder from %s", (name) => {
   it("runs a preset, a TypeScript stage and the library", async () => {
-    const { folder, path, json } = workspace({ "package.json": '{ "private": true }' });
+    const { folder, path, json, read, exists } = workspace({ "package.json": '{ "private": true }' });
     const run = (program, ...args) => execa(program, args, { cwd: folder, env: { CFLAGS: "-O0", CXXFLAGS: "-O0" } });
-    await run("npm", "install", "--prefer-offline", await sources[name]());
+    await run("npm", "install", "--prefer-offline", ...(await sources[name]()));
+    expect(["@observablehq/plot", "linkedom"].filter((name) => exists(`node_modules/${name}`))).toEqual([]);
+    expect(read("node_modules/wellknit/dist/runner/report/plotting.licences.txt")).toMatch(
+      /^d3-scale \d.*\n\nCopyright/m,
+    );
     cpSync(path("node_modules/wellknit/examples"), path("examples"), { recursive: true });
     await run("npx", "--no", "wellknit", "run", "cm", "--set", "network=examples/network.tsv");
     expect(json("results/cm/stats/summary.json").wellConnectedShare).toBe(1);
+    expect(read("results/cm/report.html")).toContain("<svg");
     await run("npx", "--no", "wellknit", "run", "examples/custom/pipeline.yaml");
     expect(json("results/custom/final/summary.json").clusters).toBeGreaterThan(10);
     const script =

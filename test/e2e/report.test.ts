@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { exampleNetwork, workspace } from "../support/cli";
+import { mustRun } from "../support/peers";
 
 const CHROMIUM = "/usr/bin/chromium";
 const CM = ["run", "cm", "--set", `network=${exampleNetwork}`, "--out", "o"];
@@ -26,7 +27,7 @@ async function open(path, width = 1000) {
   return { page, noise, save, fits, titles: await page.locator("figcaption b").allTextContents() };
 }
 
-describe.skipIf(!process.env.CI && !existsSync(CHROMIUM))("in a browser", () => {
+describe.skipIf(!mustRun && !existsSync(CHROMIUM))("in a browser", () => {
   it("gives the answer first, fits a phone, and saves each chart with its data", async () => {
     const { wellknit, path, json } = workspace();
     await wellknit(CM);

@@ -1,7 +1,7 @@
 import { appendFileSync, rmSync } from "node:fs";
-import Sqlite from "better-sqlite3";
 import { execa } from "execa";
 import { describe, expect, it } from "vitest";
+import { connect } from "#dist/runner/store/sqlite";
 import { bin, exampleNetwork, resultsIn, withStatus, workspace } from "../support/cli";
 import { processesWith, puppets, until } from "../support/processes";
 
@@ -135,7 +135,7 @@ it.each([
   await wellknit(CLUSTER);
   const expected = resultsIn(path("o"));
   rmSync(path("o"), { recursive: true });
-  const database = new Sqlite(path(".wellknit/store.sqlite"));
+  const database = connect(path(".wellknit/store.sqlite"));
   expect(database.prepare(damage).run().changes).toBeGreaterThan(0);
   database.close();
   expect((await wellknit(CLUSTER)).exitCode).toBe(0);

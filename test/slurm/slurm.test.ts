@@ -1,9 +1,10 @@
 import { mkdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
-import { describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { judge } from "#dist/runner/executors/slurm/resources";
 import { exampleNetwork, resultsIn, withStatus, workspace } from "../support/cli";
+import { mustRun } from "../support/peers";
 import { processesWith, puppets, until } from "../support/processes";
 
 const cluster = process.env.WELLKNIT_CLUSTER;
@@ -35,8 +36,11 @@ async function spinning(settings = {}) {
   };
 }
 
-// Run these with: test/slurm/with-cluster npm test
-describe.skipIf(cluster === undefined)("on Slurm", () => {
+describe.skipIf(!mustRun && cluster === undefined)("on Slurm", () => {
+  beforeAll(() => {
+    if (cluster === undefined) throw new Error("There is no test cluster. Run: test/slurm/with-cluster npm test");
+  });
+
   it("a sharded cm has the bytes of a local run, in arrays within the limit, under any folder's name", async () => {
     const { wellknit, folder, path, json } = workspace();
     const cwd = path(`it's "50%j" $HOME`);

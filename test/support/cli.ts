@@ -10,17 +10,13 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { dirname, join } from "node:path";
 import { execa } from "execa";
 import { onTestFinished } from "vitest";
+import { dataFolder, hasData, root } from "./data";
 
-export const root = fileURLToPath(new URL("../..", import.meta.url));
+export { dataFolder, hasData, root };
 export const bin = join(root, "dist/runner/cli/main.js");
-
-/** Real networks and peers' outputs. Tests that need them are skipped where they are absent. */
-export const dataFolder = resolve(root, process.env.WELLKNIT_DATA ?? "../shared/data");
-export const hasData = existsSync(join(dataFolder, "index.tsv"));
 
 /** A scratch folder holding the given files, removed when the test ends, with the real command line run inside it. */
 export function workspace(files = {}) {

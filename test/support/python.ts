@@ -1,10 +1,11 @@
 import { execaSync } from "execa";
+import { mustRun } from "./peers";
 
 const PYTHON = "/usr/bin/python3";
 
-/** Whether Debian's Python has this module. Tests that compare with it are skipped elsewhere, but never in CI. */
+/** Whether Debian's Python has this module. If it has not, tests that compare with it are skipped, or fail in CI. */
 export const hasPython = (module) =>
-  Boolean(process.env.CI) || execaSync(PYTHON, ["-c", `import ${module}`], { reject: false }).exitCode === 0;
+  mustRun || execaSync(PYTHON, ["-c", `import ${module}`], { reject: false }).exitCode === 0;
 
 /** Runs a script that defines `answer(case)`, on each of the cases. */
 export function python(script, cases) {

@@ -6,6 +6,7 @@ import { countingLabels } from "#dist/graph/core/labels";
 import { Random } from "#dist/graph/core/random";
 import { workspace } from "../../support/cli";
 import { asText, randomEdges } from "../../support/graphs";
+import { mustRun } from "../../support/peers";
 import { clustering, network } from "../../support/reading";
 
 const run = (count) => Array.from({ length: count }, (_, i) => i + 1);
@@ -223,8 +224,7 @@ it("reads GML and one-line GraphML that span several blocks", async () => {
 });
 
 const hasArchivers =
-  Boolean(process.env.CI) ||
-  ["zip", "bzip2"].every((program) => execaSync(program, ["-h"], { reject: false }).exitCode === 0);
+  mustRun || ["zip", "bzip2"].every((program) => execaSync(program, ["-h"], { reject: false }).exitCode === 0);
 
 describe.skipIf(!hasArchivers)("an archive", () => {
   const text = asText(run(60_000).map((i) => [i, (i * 7919) % 60_001]));
