@@ -13,7 +13,7 @@ export const split = defineStage({
   memory: ({ nodes, edges }) => 70 * nodes + 24 * edges,
   async run({ inputs: { graph, clustering } }) {
     const { selectEdges, withoutIsolated } = await import("../graph/core/combine.js");
-    const flags = Int8Array.from(clustering.clusterOf, (cluster) => (cluster < 0 ? -1 : 0));
+    const flags = clustering.clusterOf.map((cluster) => (cluster < 0 ? -1 : 0));
     const [clustered, singleton] = [true, false].map((inside) =>
       withoutIsolated(selectEdges(graph, flags, inside), graph.labels),
     );

@@ -5,7 +5,9 @@
  * Core numbers are computed once and then kept up to date. A node keeps its number c while c of its neighbours have
  * one at least as high, so a removal is passed on only through the nodes that it leaves short.
  */
+
 import { Peeling } from "../connectivity/peel.js";
+import { IntList, valuesWhere } from "../core/arrays.js";
 import type { Topology } from "../core/types.js";
 import type { ClusterMethod } from "./method.js";
 
@@ -26,7 +28,10 @@ export function ikcMethod({ k, positiveModularity }: IkcOptions): ClusterMethod 
     let dropped = 0;
     for (let number = highest; number >= k; number--) {
       job.progress(highest - number, highest - k + 1, "cores");
-      const top = (cores.byNumber[number] ?? []).filter((node) => cores.numberOf[node] === number);
+      const top = valuesWhere(
+        cores.byNumber[number]?.view() ?? new Int32Array(0),
+        (node) => cores.numberOf[node] === number,
+      );
       for (const root of top) {
         if (cores.numberOf[root] === GONE) continue;
         const { nodes, modularity } = cores.takeComponent(root);
@@ -46,11 +51,12 @@ class Cores {
   /** Each node's core number in what is left, or GONE, which it also is once that falls below k. */
   readonly numberOf: Int32Array;
   /** The nodes that have had each number. */
-  readonly byNumber: number[][] = [];
+  readonly byNumber: IntList[] = [];
   highest = 0;
   /** How many of a node's neighbours have a number at least as high. */
   private readonly support: Int32Array;
-  private readonly short: number[] = [];
+  private readonly short = new IntList();
+  private readonly component = new IntList();
   private readonly counts: Int32Array;
 
   constructor(
@@ -74,27 +80,29 @@ class Cores {
     }
   }
 
-  /** Removes the component of the highest core that holds `root`. */
-  takeComponent(root: number): { nodes: number[]; modularity: number } {
-    const { numberOf } = this;
+  /** Removes the component of the highest core that holds `root`. Its nodes last until the next call. */
+  takeComponent(root: number): { nodes: Int32Array; modularity: number } {
+    const { numberOf, component } = this;
     const { edgeCount, offsets, neighbours } = this.graph;
     const number = numberOf[root];
-    const nodes = [root];
+    component.length = 0;
+    component.push(root);
     let volume = 0;
     let insideEnds = 0;
     numberOf[root] = GONE;
-    for (const node of nodes) {
+    for (let head = 0; head < component.length; head++) {
+      const node = component.items[head];
       volume += offsets[node + 1] - offsets[node];
       insideEnds += this.support[node];
       for (let e = offsets[node]; e < offsets[node + 1]; e++) {
         const neighbour = neighbours[e];
         if (numberOf[neighbour] === number) {
           numberOf[neighbour] = GONE;
-          nodes.push(neighbour);
+          component.push(neighbour);
         } else if (numberOf[neighbour] !== GONE) this.weaken(neighbour);
       }
     }
-    return { nodes, modularity: insideEnds / (2 * edgeCount) - (volume / (2 * edgeCount)) ** 2 };
+    return { nodes: component.view(), modularity: insideEnds / (2 * edgeCount) - (volume / (2 * edgeCount)) ** 2 };
   }
 
   /** Lowers each node that is short to the highest c that c of its neighbours reach. */
@@ -102,7 +110,7 @@ class Cores {
     const { numberOf, counts, short } = this;
     const { offsets, neighbours } = this.graph;
     for (let head = 0; head < short.length; head++) {
-      const node = short[head];
+      const node = short.items[head];
       const before = numberOf[node];
       counts.fill(0, 0, before + 1);
       for (let e = offsets[node]; e < offsets[node + 1]; e++) {
@@ -127,7 +135,7 @@ class Cores {
   private assign(node: number, number: number): void {
     this.numberOf[node] = number < this.k ? GONE : number;
     if (number < this.k) return;
-    this.byNumber[number] ??= [];
+    this.byNumber[number] ??= new IntList();
     this.byNumber[number].push(node);
   }
 }

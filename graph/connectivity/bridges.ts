@@ -2,7 +2,7 @@ import { withRoom } from "../core/shared.js";
 import type { Topology } from "../core/types.js";
 import type { Parts } from "./components.js";
 
-let scratch = new Int32Array(0);
+let scratch = [0, 1, 2, 3, 4].map(() => new Int32Array(0));
 let cursors = new Uint32Array(0);
 
 /**
@@ -11,8 +11,8 @@ let cursors = new Uint32Array(0);
  */
 export function bridgeSides(graph: Topology): Parts {
   const n = graph.nodeCount;
-  scratch = withRoom(scratch, 5 * n);
-  const [numberOf, low, stack, order, spanAt] = [0, 1, 2, 3, 4].map((i) => scratch.subarray(i * n, (i + 1) * n));
+  scratch = scratch.map((array) => withRoom(array, n));
+  const [numberOf, low, stack, order, spanAt] = scratch.map((array) => array.subarray(0, n));
   search(graph, { numberOf, low, stack, order, spanAt });
   // Subtrees that hold over half the nodes are nested, and all that lies outside the last is one side.
   let centre = 0;

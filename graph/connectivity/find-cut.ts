@@ -1,5 +1,5 @@
+import { indicesWhere } from "../core/arrays.js";
 import { clusterSizes } from "../core/clustering.js";
-import { range } from "../core/table.js";
 import type { Topology } from "../core/types.js";
 import { findComponents } from "./components.js";
 import { minCutSides } from "./cut-sides.js";
@@ -13,5 +13,5 @@ export function findMinCut(graph: Topology): { value: number; side: Int32Array }
   const { partOf, count } = value === 0 ? findComponents(graph) : minCutSides(graph, value);
   const sizes = clusterSizes(partOf.subarray(0, nodeCount), count).map((size) => (2 * size > nodeCount ? 0 : size));
   const largest = sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b)));
-  return { value, side: range(nodeCount).filter((node) => partOf[node] === largest) };
+  return { value, side: indicesWhere(nodeCount, (node) => partOf[node] === largest) };
 }

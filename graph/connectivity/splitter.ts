@@ -3,10 +3,13 @@
  * Complex Systems 1(3), 2024, and Dindoost et al., "On the optimization of methods for establishing well-connected
  * communities", 2025. A piece is accepted, or divided into smaller ones.
  */
+
 import { type ClusterMethod, quietJob } from "../clustering/method.js";
+import { sortedIndices } from "../core/arrays.js";
 import { deriveSeed } from "../core/random.js";
 import { withRoom } from "../core/shared.js";
 import { type Arrangement, Inducer, minimumDegree } from "../core/subgraph.js";
+import { range } from "../core/table.js";
 import type { Topology } from "../core/types.js";
 import { findComponents, type Parts } from "./components.js";
 import { minCutSides, unravel } from "./cut-sides.js";
@@ -31,6 +34,7 @@ const FEWEST_NODES_TO_UNRAVEL = 1000;
 export class Splitter {
   private readonly inducer: Inducer;
   private spare = new Int32Array(0);
+  private ends = new Int32Array(0);
   private reusedParts = new Int32Array(0);
 
   constructor(
@@ -110,9 +114,10 @@ export class Splitter {
   }
 
   /** Sorts a piece's members by part, keeping their order, with those in none last. Returns where each part ends. */
-  private reorder({ from, to }: Piece, { partOf, count }: Parts): number[] {
+  private reorder({ from, to }: Piece, { partOf, count }: Parts): Int32Array {
     const { members, placeOf } = this.arrangement;
-    const next = new Array<number>(count + 2).fill(0);
+    this.ends = withRoom(this.ends, count + 2).fill(0, 0, count + 2);
+    const next = this.ends;
     this.spare = withRoom(this.spare, to - from);
     const { spare } = this;
     for (let node = 0; node < to - from; node++) {
@@ -140,14 +145,14 @@ function shed(
   stillFails: (nodes: number) => boolean,
   balanced: boolean,
 ): Parts {
-  const sizes = new Array<number>(count).fill(0);
+  const sizes = new Int32Array(count);
   for (let node = 0; node < nodeCount; node++) if (partOf[node] >= 0) sizes[partOf[node]]++;
-  const sides = sizes.map((_, side) => side).filter((side) => sizes[side] > 0);
-  if (balanced) sides.sort((a, b) => sizes[b] - sizes[a]);
-  const numberOf = sizes.map(() => 0);
+  const sides = balanced ? sortedIndices(count, (a, b) => sizes[b] - sizes[a]) : range(count);
+  const numberOf = new Int32Array(count);
   let parts = 1;
   let left = nodeCount;
   for (const side of sides) {
+    if (sizes[side] === 0) continue;
     if (parts > 1 && (sizes[side] >= left || !stillFails(left) || (balanced && 2 * sizes[side] > left))) break;
     numberOf[side] = parts++;
     left -= sizes[side];

@@ -1,5 +1,7 @@
 /** Relates values that cover different sets of nodes, by the nodes' ids. */
+
 import { Team } from "../parallel/team.js";
+import { indicesWhere } from "./arrays.js";
 import { clusterSizes } from "./clustering.js";
 import { IdTable } from "./id-table.js";
 import { countingLabels, labelCount, sameLabels, selectLabels, spellLabels } from "./labels.js";
@@ -45,7 +47,7 @@ export function alignClustering(clustering: Clustering, labels: Labels): Cluster
 /** The clusters that pass a test, under the names or numbers that they had. */
 export function keepClusters(clustering: Clustering, keep: (cluster: number) => boolean): Clustering {
   const numberOf = new Int32Array(clustering.clusterCount).fill(-1);
-  const kept = numberOf.map((_, cluster) => cluster).filter((cluster) => keep(cluster));
+  const kept = indicesWhere(numberOf.length, keep);
   for (let number = 0; number < kept.length; number++) numberOf[kept[number]] = number;
   const clusterOf = sharedInt32(clustering.clusterOf.length);
   for (let node = 0; node < clusterOf.length; node++) {

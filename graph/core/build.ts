@@ -98,9 +98,9 @@ export const dealEntries = defineKernel(
 );
 
 export const sortBuckets = defineKernel(import.meta.url, "sortBuckets", (buckets: Buckets) => {
-  const counts = new Int32Array(Math.max(1 << buckets.shift, 1 << DIGIT_BITS) + 1);
-  let order = new Int32Array(0);
-  let spare = new Int32Array(0);
+  const counts = new Uint32Array(Math.max(1 << buckets.shift, 1 << DIGIT_BITS) + 1);
+  let order = new Uint32Array(0);
+  let spare = new Uint32Array(0);
   return (bucket) => {
     const from = buckets.starts[bucket];
     const to = buckets.starts[bucket + 1];
@@ -117,7 +117,13 @@ export const sortBuckets = defineKernel(import.meta.url, "sortBuckets", (buckets
 });
 
 /** One stable pass of a radix sort: `order` goes into `sorted`, by the digit of its keys at `bit`. */
-function sortByDigit(keys: Int32Array, bit: number, order: Int32Array, sorted: Int32Array, counts: Int32Array): void {
+function sortByDigit(
+  keys: Int32Array,
+  bit: number,
+  order: Uint32Array,
+  sorted: Uint32Array,
+  counts: Uint32Array,
+): void {
   counts.fill(0, 0, DIGIT_MASK + 2);
   for (let i = 0; i < keys.length; i++) counts[((keys[i] >> bit) & DIGIT_MASK) + 1]++;
   for (let digit = 0; digit < DIGIT_MASK; digit++) counts[digit + 1] += counts[digit];
@@ -125,7 +131,7 @@ function sortByDigit(keys: Int32Array, bit: number, order: Int32Array, sorted: I
 }
 
 /** The last pass: deals a bucket's entries, in the order of their neighbours, into rows without repeats. */
-function writeRows(buckets: Buckets, bucket: number, order: Int32Array, sorted: Int32Array, ends: Int32Array): void {
+function writeRows(buckets: Buckets, bucket: number, order: Uint32Array, sorted: Uint32Array, ends: Uint32Array): void {
   const { shift, starts, offsets } = buckets;
   const neighbours = buckets.neighbours.subarray(starts[bucket], starts[bucket + 1]);
   const rowOf = buckets.rowOf.subarray(starts[bucket], starts[bucket + 1]);

@@ -2,6 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
+import { substitute } from "./substitute.js";
 
 /** Where a job keeps its checkpoints. Plain data, so that threads can open the same place. */
 export interface CheckpointPlace {
@@ -22,11 +23,13 @@ const MAGIC = Buffer.from("WKCP");
 const VERSION = 1;
 const DIGEST_BYTES = 20;
 const HEADER_BYTES = MAGIC.length + 1 + DIGEST_BYTES;
+/** Node hashes and reads less than 2 GiB at once. This leaves room for what lies around a value's arrays. */
+const MOST_ARRAY_BYTES = 2 ** 31 - 2 ** 27;
 
 /**
  * Work that outlives the process. Values are anything that structured cloning takes, typed arrays included.
  * Each write is one file, put in place by a rename and carrying a checksum: a torn or damaged one reads as absent,
- * so its work is done again. Without a place, nothing is kept.
+ * so its work is done again. Without a place, nothing is kept, and nor is a value of about 2 GiB or more.
  */
 export class Checkpoint {
   static readonly none = new Checkpoint(null);
@@ -84,7 +87,7 @@ export class Checkpoint {
   }
 
   private write(file: string, value: unknown): void {
-    if (this.place === null) return;
+    if (this.place === null || arrayBytesOf(value) > MOST_ARRAY_BYTES) return;
     const body = serialize(value);
     const path = join(this.place.directory, file);
     const partial = `${path}.${randomUUID()}.partial`;
@@ -105,6 +108,15 @@ export class Checkpoint {
       return undefined;
     }
   }
+}
+
+function arrayBytesOf(value: unknown): number {
+  let bytes = 0;
+  substitute(value, (part) => {
+    if (ArrayBuffer.isView(part)) bytes += part.byteLength;
+    return undefined;
+  });
+  return bytes;
 }
 
 function digest(body: Uint8Array): Buffer {

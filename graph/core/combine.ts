@@ -1,13 +1,16 @@
 /** Graphs from graphs, in one pass over rows that are already sorted. Weights are dropped. */
+
 import { Team } from "../parallel/team.js";
 import { matchLabels } from "./align.js";
+import { indicesWhere } from "./arrays.js";
 import { assembleGraph, needsReordering } from "./assemble.js";
 import { buildTopology } from "./build.js";
 import { EdgeList } from "./edge-list.js";
+import { InputError } from "./errors.js";
 import { labelCount, sameLabels, selectLabels } from "./labels.js";
 import { sharedInt32, sharedUint32 } from "./shared.js";
 import { range } from "./table.js";
-import type { Graph, Labels, Topology } from "./types.js";
+import { type Graph, type Labels, MAX_EDGES, type Topology } from "./types.js";
 
 function topologyOf(offsets: Uint32Array, neighbours: Int32Array): Topology {
   const entries = offsets[offsets.length - 1];
@@ -21,7 +24,7 @@ function topologyOf(offsets: Uint32Array, neighbours: Int32Array): Topology {
 }
 
 /** The edges whose ends are in one group, or, with `inside` false, all the others. A negative group is no group. */
-export function selectEdges(graph: Topology, groupOf: Int32Array | Int8Array, inside: boolean): Topology {
+export function selectEdges(graph: Topology, groupOf: Int32Array, inside: boolean): Topology {
   const { nodeCount, offsets: rows, neighbours: all } = graph;
   const offsets = sharedUint32(nodeCount + 1);
   const neighbours = sharedInt32(Math.min(all.length + 1, 2 ** 32 - 1));
@@ -39,10 +42,14 @@ export function selectEdges(graph: Topology, groupOf: Int32Array | Int8Array, in
 
 /** Every edge of either of two graphs on the same nodes. */
 export function uniteEdges(a: Topology, b: Topology): Topology {
+  const listed = a.edgeCount + b.edgeCount;
+  const most = listed <= MAX_EDGES ? listed : listed - countSharedEdges(a, b);
+  if (most > MAX_EDGES)
+    throw new InputError(`together the graphs have ${most} edges, more than the limit of one process, ${MAX_EDGES}`);
   const offsets = sharedUint32(a.nodeCount + 1);
-  const neighbours = sharedInt32(a.neighbours.length + b.neighbours.length);
+  const neighbours = sharedInt32(2 * most);
   const [left, right] = [a.neighbours, b.neighbours];
-  for (let node = 0, i = 0, j = 0, entries = 0; node < a.nodeCount; node++) {
+  for (let node = 0, i = a.offsets[0], j = b.offsets[0], entries = 0; node < a.nodeCount; node++) {
     const leftEnd = a.offsets[node + 1];
     const rightEnd = b.offsets[node + 1];
     while (i < leftEnd && j < rightEnd) {
@@ -108,7 +115,7 @@ export function onNodes(graph: Graph, labels: Labels): Topology {
 /** A finished graph: without the nodes that have no edge. */
 export function withoutIsolated(graph: Topology, labels: Labels): Graph {
   const { nodeCount, offsets } = graph;
-  const kept = range(nodeCount).filter((node) => offsets[node + 1] > offsets[node]);
+  const kept = indicesWhere(nodeCount, (node) => offsets[node + 1] > offsets[node]);
   if (kept.length === nodeCount) return { ...graph, labels };
   const keptLabels = selectLabels(labels, kept);
   if (needsReordering(keptLabels)) return assembleGraph(labels, listEdges(graph, range(nodeCount)).take(), Team.solo);

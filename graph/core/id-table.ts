@@ -1,10 +1,10 @@
 import { InputError } from "./errors.js";
+import { MOST_ID_BYTES, TOO_MANY_ID_BYTES } from "./labels.js";
 import { mix32 } from "./random.js";
 import { withRoom } from "./shared.js";
 
 const ZERO = 48;
 const LARGEST_CODE = 2 ** 31 - 1;
-const MOST_BYTES = 2 ** 32 - 1;
 
 /**
  * Gives every id a 32-bit code without making a string of it. A plainly spelled integer below 2^31 is its own code.
@@ -71,7 +71,7 @@ export class IdTable {
   private append(source: Uint8Array, from: number, to: number, line: number): number {
     const token = this.tokenCount++;
     const start = this.offsets[token];
-    if (start + to - from > MOST_BYTES) throw new InputError("the distinct ids take more than the limit of 4 GiB");
+    if (start + to - from > MOST_ID_BYTES) throw new InputError(TOO_MANY_ID_BYTES);
     this.bytes = withRoom(this.bytes, start + to - from);
     this.offsets = withRoom(this.offsets, token + 2);
     this.lines = withRoom(this.lines, token + 1);

@@ -1,4 +1,6 @@
-import { sharedFloat64, sharedUint8, sharedUint32 } from "./shared.js";
+import { sortedIndices } from "./arrays.js";
+import { InputError } from "./errors.js";
+import { sharedFloat64, sharedUint8, sharedUint32, toShared } from "./shared.js";
 import type { Labels, TextLabels } from "./types.js";
 
 export function labelCount(labels: Labels): number {
@@ -38,13 +40,22 @@ export function selectLabels(labels: Labels, indices: Int32Array): Labels {
   return { kind: "text", bytes, offsets };
 }
 
-const bytesOf = (array: ArrayBufferView): Buffer => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+/** Node 20 has no view of more than 4 GiB of bytes. */
+const COMPARED_BYTES = 2 ** 30;
+
+function sameBytes(a: ArrayBufferView, b: ArrayBufferView): boolean {
+  if (a.byteLength !== b.byteLength) return false;
+  for (let at = 0; at < a.byteLength; at += COMPARED_BYTES) {
+    const length = Math.min(COMPARED_BYTES, a.byteLength - at);
+    const [left, right] = [a, b].map(({ buffer, byteOffset }) => Buffer.from(buffer, byteOffset + at, length));
+    if (!left.equals(right)) return false;
+  }
+  return true;
+}
 
 export function sameLabels(a: Labels, b: Labels): boolean {
-  if (a.kind === "integer") return b.kind === "integer" && bytesOf(a.values).equals(bytesOf(b.values));
-  return (
-    b.kind === "text" && bytesOf(a.offsets).equals(bytesOf(b.offsets)) && bytesOf(a.bytes).equals(bytesOf(b.bytes))
-  );
+  if (a.kind === "integer") return b.kind === "integer" && sameBytes(a.values, b.values);
+  return b.kind === "text" && sameBytes(a.offsets, b.offsets) && sameBytes(a.bytes, b.bytes);
 }
 
 const ZERO = 48;
@@ -70,14 +81,27 @@ export function writeInteger(bytes: Uint8Array, at: number, value: number): numb
   return end;
 }
 
+/** The most bytes that the spelled ids of one network take, since their offsets have 32 bits. */
+export const MOST_ID_BYTES = 2 ** 32 - 1;
+export const TOO_MANY_ID_BYTES = "the distinct ids take more than the limit of 4 GiB";
+
+/** Exactly the room that some integers take in decimal, and `others` bytes more. */
+export function roomToSpell(integers: ArrayLike<number>, others = 0): Uint8Array {
+  const scratch = new Uint8Array(INTEGER_BYTES);
+  let length = others;
+  for (let i = 0; i < integers.length; i++) length += writeInteger(scratch, 0, integers[i]);
+  if (length > MOST_ID_BYTES) throw new InputError(TOO_MANY_ID_BYTES);
+  return new Uint8Array(length);
+}
+
 /** The labels as they are written. */
 export function spellLabels(labels: Labels): TextLabels {
   if (labels.kind === "text") return labels;
   const { values } = labels;
-  const bytes = new Uint8Array(INTEGER_BYTES * values.length);
+  const bytes = roomToSpell(values);
   const offsets = new Uint32Array(values.length + 1);
   for (let i = 0; i < values.length; i++) offsets[i + 1] = writeInteger(bytes, offsets[i], values[i]);
-  return { kind: "text", bytes: bytes.subarray(0, offsets[values.length]), offsets };
+  return { kind: "text", bytes, offsets };
 }
 
 /** The value of an integer in its plain spelling, rounded if it is huge, and NaN for anything else: 007, +7, -0. */
@@ -111,9 +135,8 @@ export function sortLabels(ids: TextLabels): { labels: Labels; rankOf: Int32Arra
   for (let i = 0; i < count; i++) values[i] = plainInteger(bytes, offsets[i], offsets[i + 1]);
   const rankOf = new Int32Array(count);
   if (values.every(Number.isSafeInteger)) {
-    const sorted = sharedFloat64(count);
-    sorted.set(values);
-    sorted.sort();
+    // V8 would sort a shared array through a copy on its heap.
+    const sorted = toShared(values.slice().sort());
     for (let i = 0; i < count; i++) rankOf[i] = lowerBound(sorted, values[i]);
     return { labels: { kind: "integer", values: sorted }, rankOf };
   }
@@ -126,7 +149,7 @@ export function sortLabels(ids: TextLabels): { labels: Labels; rankOf: Int32Arra
   };
   const byValue = (a: number, b: number): number =>
     Math.sign(values[a]) - Math.sign(values[b]) || Math.sign(values[a]) * (length(a) - length(b) || byBytes(a, b));
-  const order = rankOf.map((_, i) => i).sort(values.some(Number.isNaN) ? byBytes : byValue);
+  const order = sortedIndices(count, values.some(Number.isNaN) ? byBytes : byValue);
   for (let rank = 0; rank < count; rank++) rankOf[order[rank]] = rank;
   return { labels: selectLabels(ids, order), rankOf };
 }

@@ -2,7 +2,7 @@
 import { defineKernel } from "../parallel/kernel.js";
 import type { Team } from "../parallel/team.js";
 import type { IdTable } from "./id-table.js";
-import { INTEGER_BYTES, lowerBound, sortLabels, writeInteger } from "./labels.js";
+import { lowerBound, roomToSpell, sortLabels, writeInteger } from "./labels.js";
 import { sharedFloat64, sharedInt32, sharedUint8, toShared } from "./shared.js";
 import type { Labels } from "./types.js";
 
@@ -131,7 +131,7 @@ function orderIds(integers: Int32Array, tokenUsed: Uint8Array, table: IdTable): 
     values.set(integers);
     return { labels: { kind: "integer", values }, numberAt: null };
   }
-  const bytes = new Uint8Array(Math.min(2 ** 32, INTEGER_BYTES * integers.length + table.offsets[table.tokenCount]));
+  const bytes = roomToSpell(integers, table.offsets[table.tokenCount]);
   const offsets = new Uint32Array(integers.length + table.tokenCount + 1);
   let count = 0;
   for (; count < integers.length; count++) offsets[count + 1] = writeInteger(bytes, offsets[count], integers[count]);

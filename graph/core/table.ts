@@ -12,7 +12,7 @@ export function findColumn(table: Table, name: string): Column | undefined {
 /** A column of the labels at the given indices. */
 export function labelColumn(name: string, labels: Labels, indices: ArrayLike<number>): Column {
   return labels.kind === "integer"
-    ? { name, type: "integer", values: Float64Array.from(indices, (index) => labels.values[index]) }
+    ? { name, type: "integer", values: new Float64Array(indices).map((index) => labels.values[index]) }
     : { name, type: "text", values: Array.from(indices, (index) => labelOf(labels, index)) };
 }
 

@@ -1,5 +1,7 @@
 /** From a user's file to a clustering of a given network's nodes. */
+
 import { keepClusters, matchLabels } from "../core/align.js";
+import { countWhere } from "../core/arrays.js";
 import { clusterSizes } from "../core/clustering.js";
 import { InputError } from "../core/errors.js";
 import { labelCount, labelOf } from "../core/labels.js";
@@ -65,7 +67,7 @@ export function readClustering(
     const summary = {
       unknownNodes,
       overlappingNodes,
-      singletonsRemoved: sizes.filter((size) => size === 1).length,
+      singletonsRemoved: countWhere(sizes.length, (cluster) => sizes[cluster] === 1),
       format,
       compression: source.stream.compression,
       encoding,

@@ -1,4 +1,5 @@
 /** From a user's file to a finished graph, with an account of what was read and what was removed. */
+import { countWhere, IntList } from "../core/arrays.js";
 import { teamForEdges } from "../core/assemble.js";
 import { buildTopology } from "../core/build.js";
 import type { Edges } from "../core/edge-list.js";
@@ -59,7 +60,7 @@ function assemble(
 ): { graph: Graph; removed: Summary; encoding: string } {
   const listed = network.edges.count;
   const edges = network.edges.take();
-  const declared = Int32Array.from(network.bipartite ? [] : network.declared);
+  const declared = network.bipartite ? new Int32Array(0) : network.declared.view().slice();
   applyNames(source, network, [...edges.segments, declared]);
   const { table, encoding } = respell(source, network.table, [...edges.segments, declared]);
   if (network.bipartite) separateSides(edges, table);
@@ -85,7 +86,8 @@ function countRemoved(
   declared: Int32Array,
   numbering: Numbering,
 ): { loops: number; isolated: number } {
-  const absent = Array.from(declared).filter((code) => numberOfCode(numbering, code) < 0);
+  const absent = new IntList();
+  for (const code of declared) if (numberOfCode(numbering, code) < 0) absent.push(code);
   let loops = 0;
   for (const ends of segments) {
     for (let i = 0; i < ends.length; i += 2) {
@@ -94,6 +96,6 @@ function countRemoved(
       if (numberOfCode(numbering, ends[i]) < 0) absent.push(ends[i]);
     }
   }
-  const sorted = Int32Array.from(absent).sort();
-  return { loops, isolated: sorted.filter((code, i) => i === 0 || code !== sorted[i - 1]).length };
+  const sorted = absent.view().sort();
+  return { loops, isolated: countWhere(sorted.length, (i) => i === 0 || sorted[i] !== sorted[i - 1]) };
 }

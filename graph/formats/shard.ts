@@ -1,7 +1,7 @@
 /** Reads one shard of a clustered graph from its artifacts, without ever holding the other shards' edges. */
+import { indicesWhere, sortedIndices } from "../core/arrays.js";
 import { clusterSizes } from "../core/clustering.js";
 import { sharedFloat64, sharedInt32, sharedUint32, withRoom } from "../core/shared.js";
-import { range } from "../core/table.js";
 import type { Shard } from "../core/types.js";
 import { ArtifactFile } from "./artifact.js";
 
@@ -20,7 +20,7 @@ function forEachRun(file: ArtifactFile, visit: (first: number, offsets: Uint32Ar
 function dealClusters(volumes: Float64Array, count: number): Int32Array {
   const shardOf = new Int32Array(volumes.length);
   const loads = new Float64Array(count);
-  for (const cluster of range(volumes.length).sort((a, b) => volumes[b] - volumes[a] || a - b)) {
+  for (const cluster of sortedIndices(volumes.length, (a, b) => volumes[b] - volumes[a])) {
     let lightest = 0;
     for (let shard = 1; shard < count; shard++) if (loads[shard] < loads[lightest]) lightest = shard;
     shardOf[cluster] = lightest;
@@ -41,7 +41,7 @@ export function readShard(
     const volumes = new Float64Array(clusterCount);
     forEachRun(file, (first, offsets) => addVolumes(volumes, clusterOf.subarray(first), offsets));
     const shardOf = dealClusters(volumes, count);
-    const clusters = range(clusterCount).filter((cluster) => shardOf[cluster] === index);
+    const clusters = indicesWhere(clusterCount, (cluster) => shardOf[cluster] === index);
     const sizes = clusterSizes(clusterOf, clusterCount);
     const nodes = new Int32Array(clusters.reduce((sum, cluster) => sum + sizes[cluster], 0));
     const ownCluster = sharedInt32(nodes.length);
@@ -89,7 +89,13 @@ function copyInsides(file: ArtifactFile, numberOf: Int32Array, ownCluster: Int32
   const neighbours = sharedInt32(volume);
   const weights = weighted ? sharedFloat64(volume) : null;
   let [all, allWeights] = [new Int32Array(0), new Float64Array(0)];
-  forEachRun(file, (first, rows) => {
+  forEachRun(file, (start, run) => {
+    // Only the stretch from the shard's first node in the run to its last is read.
+    const numbers = numberOf.subarray(start, start + run.length - 1);
+    const from = numbers.findIndex((number) => number >= 0);
+    if (from < 0) return;
+    const first = start + from;
+    const rows = run.subarray(from, numbers.findLastIndex((number) => number >= 0) + 2);
     const length = rows[rows.length - 1] - rows[0];
     all = withRoom(all, length);
     file.slice("neighbours", rows[0], all.subarray(0, length));

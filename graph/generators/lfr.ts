@@ -1,4 +1,5 @@
 /** The benchmark of Lancichinetti, Fortunato and Radicchi, Physical Review E 78, 046110 (2008). Every loop is bounded. */
+import { IntList, sortedIndices } from "../core/arrays.js";
 import { groupByCluster } from "../core/clustering.js";
 import { EdgeList } from "../core/edge-list.js";
 import { InputError } from "../core/errors.js";
@@ -118,7 +119,7 @@ function assignCommunities(
   options: LfrOptions,
   random: Random,
 ): { groupOf: Int32Array; count: number } {
-  const order = range(options.nodes).sort((a, b) => inside[b] - inside[a] || a - b);
+  const order = sortedIndices(options.nodes, (a, b) => inside[b] - inside[a]);
   for (let draw = 0; draw < SIZE_DRAWS; draw++) {
     const sizes = drawSizes(options, random);
     const seats = new Int32Array(options.nodes);
@@ -175,22 +176,22 @@ class StubMatcher {
     const place = (at: number, a: number, b: number): void => {
       pairs.add(Math.min(a, b), Math.max(a, b));
       ends[at] = a;
-      ends[at ^ 1] = b;
+      ends[(at ^ 1) >>> 0] = b;
     };
-    const bad: number[] = [];
+    const bad = new IntList();
     for (let at = 0; at + 1 < ends.length; at += 2) {
       if (free(ends[at], ends[at + 1])) place(2 * kept++, ends[at], ends[at + 1]);
-      else bad.push(ends[at], ends[at + 1]);
+      else for (const end of [at, at + 1]) bad.push(ends[end]);
     }
     for (let at = 0, budget = 20 * ends.length + 100 * REPAIR_TRIES; at < bad.length && kept > 0; at += 2) {
       // Where only one new edge is possible it is taken, and the stub that it displaces goes on looking.
       for (
-        let tries = 0, [a, b] = [bad[at], bad[at + 1]];
+        let tries = 0, [a, b] = [bad.items[at], bad.items[at + 1]];
         tries < REPAIR_TRIES && budget-- > 0;
         tries++, [a, b] = [b, a]
       ) {
         const other = random.below(2 * kept);
-        const [c, d] = [ends[other], ends[other ^ 1]];
+        const [c, d] = [ends[other], ends[(other ^ 1) >>> 0]];
         if (!free(a, c)) continue;
         pairs.delete(Math.min(c, d), Math.max(c, d));
         place(other, c, a);

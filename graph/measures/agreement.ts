@@ -5,6 +5,7 @@
 
 import { measureQuality } from "../clustering/leiden/quality.js";
 import { alignClustering, uniteLabels } from "../core/align.js";
+import { valuesWhere } from "../core/arrays.js";
 import { clusterSizes, groupByCluster } from "../core/clustering.js";
 import type { Clustering, Graph } from "../core/types.js";
 
@@ -30,9 +31,9 @@ export function compareClusterings(
     (a.clusterOf[node] >= 0 && (unclustered !== "ignore" || b.clusterOf[node] >= 0));
   const [left, right] = [a, b].map(({ clusterOf, clusterCount }) => {
     let next = clusterCount;
-    return clusterOf
-      .filter((_, node) => counted(node))
-      .map((cluster) => (cluster >= 0 ? cluster : unclustered === "together" ? clusterCount : next++));
+    return valuesWhere(clusterOf, (_, node) => counted(node)).map((cluster) =>
+      cluster >= 0 ? cluster : unclustered === "together" ? clusterCount : next++,
+    );
   });
   return { ...agreement(left, right), nodes: left.length };
 }

@@ -1,7 +1,8 @@
 /** The diameter, by bounds on each node's eccentricity: Takes and Kosters, "Determining the diameter of small world networks" (2011). */
+
 import { findComponents } from "../connectivity/components.js";
+import { indicesWhere, valuesWhere } from "../core/arrays.js";
 import { clusterSizes } from "../core/clustering.js";
-import { range } from "../core/table.js";
 import type { Topology } from "../core/types.js";
 
 /** Smaller components are always searched to the end. */
@@ -15,7 +16,7 @@ export function diameter(graph: Topology): { value: number; exact: boolean } {
   const { partOf, count } = findComponents(graph);
   const sizes = clusterSizes(partOf.subarray(0, nodeCount), count);
   const giant = sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b), 0));
-  let open = range(nodeCount).filter((node) => partOf[node] === giant);
+  let open = indicesWhere(nodeCount, (node) => partOf[node] === giant);
   const budget = open.length < FEWEST_NODES_TO_BOUND ? open.length : Math.max(FEWEST_SEARCHES, EDGE_VISITS / edgeCount);
   const members = open;
   const [lower, upper, distance] = [0, nodeCount, 0].map((start) => new Int32Array(nodeCount).fill(start));
@@ -42,7 +43,7 @@ export function diameter(graph: Topology): { value: number; exact: boolean } {
       lower[node] = Math.max(lower[node], distance[node], eccentricity - distance[node]);
       upper[node] = Math.min(upper[node], eccentricity + distance[node]);
     }
-    open = open.filter((node) => upper[node] > value);
+    open = valuesWhere(open, (node) => upper[node] > value);
   }
   return { value, exact: open.length === 0 };
 }

@@ -1,5 +1,7 @@
 /** How like the reference a synthetic network is: Table 2 of Ramavarapu et al., "Large scale community-aware network generation". */
+
 import type { Job } from "../clustering/method.js";
+import { countWhere, indicesWhere, valuesWhere } from "../core/arrays.js";
 import { countSharedEdges } from "../core/combine.js";
 import { range } from "../core/table.js";
 import type { Clustering, Summary, Table, Topology } from "../core/types.js";
@@ -24,7 +26,7 @@ async function profile(graph: Topology, clustering: Clustering, job: Job) {
     sequences: {
       degree,
       minCut: await minCuts(graph, clustering, job),
-      outlierDegree: degree.filter((_, node) => clusterOf[node] < 0),
+      outlierDegree: valuesWhere(degree, (_, node) => clusterOf[node] < 0),
     },
     scalars: { diameter: value, outlierEdges, localClustering: local, globalClustering: global, mixing },
     exact,
@@ -55,8 +57,10 @@ export async function fidelity(
   Object.assign(summary, {
     diameterIsBound: !(real.exact && fake.exact),
     edgesSharedWithReference: countSharedEdges(reference, synthetic) / Math.max(1, reference.edgeCount),
-    clustersBelowTheirMinCut: real.sequences.minCut.filter((cut, cluster) => fake.sequences.minCut[cluster] < cut)
-      .length,
+    clustersBelowTheirMinCut: countWhere(
+      clustering.clusterCount,
+      (cluster) => fake.sequences.minCut[cluster] < real.sequences.minCut[cluster],
+    ),
     edgesReference: reference.edgeCount,
     edgesSynthetic: synthetic.edgeCount,
   });
@@ -76,7 +80,7 @@ function histogram(name: string, ...sequences: Int32Array[]): Table {
     for (const value of values) counts[value]++;
     return counts;
   });
-  const seen = range(length).filter((value) => reference[value] + synthetic[value] > 0);
+  const seen = indicesWhere(length, (value) => reference[value] + synthetic[value] > 0);
   const columns = {
     [name]: seen,
     reference: seen.map((value) => reference[value]),

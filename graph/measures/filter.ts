@@ -1,5 +1,6 @@
 import { findComponents } from "../connectivity/components.js";
 import { keepClusters } from "../core/align.js";
+import { countWhere } from "../core/arrays.js";
 import { clusterSizes } from "../core/clustering.js";
 import { arrange, Inducer } from "../core/subgraph.js";
 import type { Clustering, Summary, Topology } from "../core/types.js";
@@ -16,7 +17,7 @@ export function filterClusters(
   const sizes = clusterSizes(clustering.clusterOf, clustering.clusterCount);
   const isTree = graph === null ? () => false : treeTest(graph, clustering, team);
   const kept = keepClusters(clustering, (cluster) => sizes[cluster] >= minSize && !isTree(cluster));
-  const small = sizes.filter((size) => size < minSize).length;
+  const small = countWhere(sizes.length, (cluster) => sizes[cluster] < minSize);
   return { clustering: kept, summary: { smallRemoved: small, treesRemoved: sizes.length - small - kept.clusterCount } };
 }
 

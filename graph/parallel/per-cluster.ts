@@ -1,10 +1,11 @@
 /** Independent work on each cluster: on threads, largest first, and journalled so that it survives the process. */
+
 import type { Job } from "../clustering/method.js";
+import { IntList, indicesWhere, sortedIndices } from "../core/arrays.js";
 import { Checkpoint, type CheckpointPlace } from "../core/checkpoint.js";
 import { deriveSeed, Random } from "../core/random.js";
 import { sharedInt32, toShared } from "../core/shared.js";
 import { type Arrangement, arrange, Inducer } from "../core/subgraph.js";
-import { range } from "../core/table.js";
 import type { Clustering, Topology } from "../core/types.js";
 import { defineAsyncKernel, type Exported } from "./kernel.js";
 import { Team } from "./team.js";
@@ -44,9 +45,9 @@ interface Batches {
   readonly arrangement: Arrangement;
   /** The clusters, largest first. Batch i is order[bounds[i]..bounds[i+1]-1]. */
   readonly order: Int32Array;
-  readonly bounds: number[];
+  readonly bounds: Int32Array;
   /** The batches that the journal lacks. */
-  readonly open: number[];
+  readonly open: Int32Array;
   readonly doneClusters: Int32Array;
   readonly work: Exported;
   readonly options: unknown;
@@ -74,14 +75,14 @@ export async function mapClusters<Options, Value>(
   const arrangement = arrange(clustering);
   const { order, bounds } = batchClusters(arrangement);
   const values = new Array<Value>(order.length);
-  const finished = new Set<number>();
+  const finished = new Uint8Array(bounds.length - 1);
   const keep = ([batch, batchValues]: Entry): void => {
     for (const [i, value] of batchValues.entries()) values[order[bounds[batch] + i]] = value as Value;
-    finished.add(batch);
+    finished[batch] = 1;
   };
   const checkpoint = job.checkpoint.section(exported.name);
   for (const entry of checkpoint.replay<Entry>("clusters")) keep(entry);
-  const open = Array.from(range(bounds.length - 1)).filter((batch) => !finished.has(batch));
+  const open = toShared(indicesWhere(finished.length, (batch) => finished[batch] === 0));
   const doneClusters = sharedInt32(1).fill(
     open.reduce((done, batch) => done - bounds[batch + 1] + bounds[batch], order.length),
   );
@@ -111,15 +112,16 @@ export async function mapClusters<Options, Value>(
 
 function batchClusters({ starts }: Arrangement): Pick<Batches, "order" | "bounds"> {
   const sizeOf = (cluster: number): number => starts[cluster + 1] - starts[cluster];
-  const order = toShared(Int32Array.from(Array.from(range(starts.length - 1)).sort((a, b) => sizeOf(b) - sizeOf(a))));
-  const bounds = [0];
+  const order = toShared(sortedIndices(starts.length - 1, (a, b) => sizeOf(b) - sizeOf(a)));
+  const bounds = new IntList();
+  bounds.push(0);
   for (let i = 0, nodes = 0; i < order.length; i++) {
     nodes += sizeOf(order[i]);
     if (nodes < BATCH_NODES && i + 1 < order.length) continue;
     bounds.push(i + 1);
     nodes = 0;
   }
-  return { order, bounds };
+  return { order, bounds: toShared(bounds.view()) };
 }
 
 export const runBatches = defineAsyncKernel(import.meta.url, "runBatches", async (batches: Batches) => {

@@ -1,4 +1,4 @@
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
 import { InputError } from "../core/errors.js";
 import { collectGarbage } from "../core/memory.js";
 import { sharedInt32 } from "../core/shared.js";
@@ -19,6 +19,7 @@ import {
   UNFINISHED,
   type WorkerSetup,
 } from "./board.js";
+import { receive, send } from "./channel.js";
 import type { AsyncKernel, Body, Exported, Kernel } from "./kernel.js";
 
 /** A kernel set up on every thread. A `run` costs microseconds, so one loop can serve thousands of phases. */
@@ -105,7 +106,7 @@ export class Team {
         execArgv,
       });
       worker.unref();
-      for (const order of this.prepared.values()) port1.postMessage(order);
+      for (const order of this.prepared.values()) send([port1], order);
       this.members.push({ worker, port: port1 });
     }
   }
@@ -127,7 +128,10 @@ export class Team {
 
   private tell(order: Order): void {
     if (this.members.length === 0) return;
-    for (const { port } of this.members) port.postMessage(order);
+    send(
+      this.members.map(({ port }) => port),
+      order,
+    );
     this.ring();
   }
 
@@ -188,8 +192,7 @@ export class Team {
       pulse();
     }
     for (const { port } of this.members) {
-      for (let next = receiveMessageOnPort(port); next !== undefined; next = receiveMessageOnPort(port)) {
-        const report = next.message as Report;
+      for (const report of receive<Report>(port)) {
         if ("index" in report) values[report.index] = report.value as Value;
         else
           errors.push(Object.assign(new (report.failure.name === "InputError" ? InputError : Error)(), report.failure));

@@ -1,5 +1,6 @@
 /** The entry point of a team's threads. */
-import { receiveMessageOnPort, workerData } from "node:worker_threads";
+
+import { workerData } from "node:worker_threads";
 import { collectGarbage } from "../core/memory.js";
 import {
   awaitChange,
@@ -14,6 +15,7 @@ import {
   runChunk,
   type WorkerSetup,
 } from "./board.js";
+import { receive, send } from "./channel.js";
 import type { AsyncKernel, Body, Kernel } from "./kernel.js";
 
 const { board, port, thread } = workerData as WorkerSetup;
@@ -22,7 +24,7 @@ let holdsChunk = false;
 
 function report(error: unknown): void {
   const { name, message, stack, code }: Failure = error instanceof Error ? error : new Error(String(error));
-  port.postMessage({ failure: { name, message, stack, code } } satisfies Report);
+  send<Report>([port], { failure: { name, message, stack, code } });
   Atomics.store(board, FAILED, 1);
 }
 
@@ -38,8 +40,7 @@ async function load(order: Order & { type: "prepare" }): Promise<Body<unknown>> 
 }
 
 async function obeyOrders(): Promise<void> {
-  for (let next = receiveMessageOnPort(port); next !== undefined; next = receiveMessageOnPort(port)) {
-    const order = next.message as Order;
+  for (const order of receive<Order>(port)) {
     if (order.type === "prepare") bodies.set(order.loop, await load(order));
     else if (order.type === "release") bodies.delete(order.loop);
     else collectGarbage();
@@ -49,7 +50,7 @@ async function obeyOrders(): Promise<void> {
 function work(index: number): void {
   try {
     const value = runChunk(board, bodies.get(Atomics.load(board, LOOP)) as Body<unknown>, index);
-    if (value !== undefined) port.postMessage({ index, value } satisfies Report);
+    if (value !== undefined) send<Report>([port], { index, value });
   } catch (error) {
     report(error);
   }

@@ -1,4 +1,5 @@
 /** Infomap's search for one level of modules: moving and aggregating, then fine and coarse tuning by turns. */
+import { IntList } from "../../core/arrays.js";
 import { deriveSeed, Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
 import { Team } from "../../parallel/team.js";
@@ -81,7 +82,7 @@ export class ModuleSearch {
   /** Finds submodules in each module, and lets them move between modules as wholes. */
   private tuneCoarsely(network: Network, modules: Modules): Modules {
     const partOf = new Int32Array(network.graph.nodeCount);
-    const moduleOfPart: number[] = [];
+    const moduleOfPart = new IntList();
     for (const { inside, nodes } of insidesOf(network, modules)) {
       const parts = this.climb(inside, range(nodes.length));
       for (let i = 0; i < nodes.length; i++) partOf[nodes[i]] = moduleOfPart.length + parts.moduleOf[i];
@@ -91,7 +92,7 @@ export class ModuleSearch {
     const coarse = this.networkOfModules(network, parts);
     const flow = new Float64Array(parts.count);
     for (let node = 0; node < partOf.length; node++) flow[partOf[node]] += network.flow[node];
-    const { moduleOf, count } = this.climb({ ...coarse, flow }, Int32Array.from(moduleOfPart));
+    const { moduleOf, count } = this.climb({ ...coarse, flow }, moduleOfPart.view());
     return { moduleOf: partOf.map((part) => moduleOf[part]), count };
   }
 

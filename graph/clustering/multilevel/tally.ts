@@ -25,12 +25,13 @@ export class Tally {
       sums[slots[i]] = 0;
     }
     this.count = 0;
-    const bits = Math.max(SMALLEST_BITS, (room < 2 ** 16 ? 34 : 33) - Math.clz32(room));
+    const bits = Math.min(31, Math.max(SMALLEST_BITS, (room < 2 ** 16 ? 34 : 33) - Math.clz32(room)));
+    const length = (1 << bits) >>> 0;
     this.shift = 32 - bits;
-    if (1 << bits <= keys.length) return;
-    this.keys = new Int32Array(1 << bits).fill(-1);
-    this.sums = new Float64Array(1 << bits);
-    this.slots = new Int32Array(1 << bits);
+    if (length <= keys.length) return;
+    this.keys = new Int32Array(length).fill(-1);
+    this.sums = new Float64Array(length);
+    this.slots = new Int32Array(length);
   }
 
   /** Adds a node's edges. */

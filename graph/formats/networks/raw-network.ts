@@ -1,3 +1,4 @@
+import { IntList } from "../../core/arrays.js";
 import { EdgeList } from "../../core/edge-list.js";
 import type { InputError } from "../../core/errors.js";
 import { IdTable } from "../../core/id-table.js";
@@ -23,7 +24,7 @@ export class RawNetwork {
   readonly table = new IdTable();
   readonly edges: EdgeList;
   /** The codes of nodes that the file lists by themselves. They may have no edge. */
-  readonly declared: number[] = [];
+  readonly declared = new IntList();
   /** How the file was read. */
   readonly facts: Summary = {};
   readonly weighted: boolean;

@@ -1,9 +1,11 @@
 /** The published steps inside one cluster. Each adds edges, between nodes with degree to spare where it can. */
+
 import { findComponents, type Parts } from "../../connectivity/components.js";
 import { minCutSides } from "../../connectivity/cut-sides.js";
 import { cappedMinCut } from "../../connectivity/min-cut.js";
+import { indicesWhere, sortedIndices } from "../../core/arrays.js";
+import { groupByCluster } from "../../core/clustering.js";
 import type { Random } from "../../core/random.js";
-import { range } from "../../core/table.js";
 import { defineClusterWork } from "../../parallel/per-cluster.js";
 import { fitLargestFirst } from "./fit.js";
 import { Growing } from "./growing.js";
@@ -33,35 +35,40 @@ export const connectCluster = defineClusterWork(
       raiseCut(growing, cut);
     }
     if (options.perCluster) fitLargestFirst(growing);
-    return Int32Array.from(growing.added, (node) => nodes[node]);
+    return growing.added.view().map((node) => nodes[node]);
   },
 );
 
-function membersOf({ partOf, count }: Parts, nodeCount: number): number[][] {
-  const members = Array.from({ length: count }, (): number[] => []);
-  for (let node = 0; node < nodeCount; node++) if (partOf[node] >= 0) members[partOf[node]].push(node);
-  return members.filter((part) => part.length > 0);
+/** The nodes of each part that has any, the largest part first. */
+function* membersOf({ partOf, count }: Parts, nodeCount: number): Generator<Int32Array> {
+  const room = { starts: new Int32Array(count + 1), members: new Int32Array(nodeCount) };
+  const { starts, members } = groupByCluster(partOf.subarray(0, nodeCount), count, room);
+  const sizeOf = (part: number): number => starts[part + 1] - starts[part];
+  for (const part of sortedIndices(count, (a, b) => sizeOf(b) - sizeOf(a)))
+    if (sizeOf(part) > 0) yield members.subarray(starts[part], starts[part + 1]);
 }
 
 /** Joins each component to those before it at its node of lowest degree, which needs an edge the most. */
 function chainComponents(growing: Growing): void {
   const { base, spare } = growing;
   const components = findComponents(base);
-  const [largest, ...others] = membersOf(components, base.nodeCount).sort((a, b) => b.length - a.length);
-  const joined = new Set([components.partOf[largest[0]]]);
+  const others = membersOf(components, base.nodeCount);
+  const largest: Int32Array = others.next().value;
+  const joined = new Uint8Array(components.count);
+  joined[components.partOf[largest[0]]] = 1;
   const need = (node: number): number => growing.degree(node) + (spare[node] > 0 ? 0 : base.nodeCount);
   for (const component of others) {
     const lowest = component.reduce((a, b) => (need(b) < need(a) ? b : a));
     growing.join(
       lowest,
-      growing.find((node) => joined.has(components.partOf[node])),
+      growing.find((node) => joined[components.partOf[node]] === 1),
     );
-    joined.add(components.partOf[lowest]);
+    joined[components.partOf[lowest]] = 1;
   }
 }
 
 function raiseDegrees(growing: Growing, least: number, random: Random): void {
-  const low = range(growing.base.nodeCount).filter((node) => growing.degree(node) < least);
+  const low = indicesWhere(growing.base.nodeCount, (node) => growing.degree(node) < least);
   random.shuffle(low);
   for (const node of low)
     while (growing.degree(node) < least)
@@ -80,11 +87,14 @@ function raiseCut(growing: Growing, target: number): void {
     const cut = components.count > 1 ? 0 : cappedMinCut(graph, target);
     if (cut >= target) return;
     const parts = cut === 0 ? components : minCutSides(graph, cut);
-    const sides = membersOf(parts, graph.nodeCount).sort((a, b) => b.length - a.length);
-    for (const side of cut === 0 ? sides.slice(1) : sides) {
+    const sides = membersOf(parts, graph.nodeCount);
+    // The largest component is what the others are joined to.
+    if (cut === 0) sides.next();
+    for (const side of sides) {
       const outside = (node: number): boolean => parts.partOf[node] !== parts.partOf[side[0]];
       for (let missing = target - cut, tried = 0; missing > 0 && tried < side.length; ) {
-        if (tried === 0) side.sort((a, b) => spare[b] - spare[a]);
+        if (tried === 0)
+          side.set(sortedIndices(side.length, (a, b) => spare[side[b]] - spare[side[a]]).map((at) => side[at]));
         const partner = growing.find((node) => outside(node) && growing.canJoin(side[tried], node));
         if (partner < 0) tried++;
         else {

@@ -1,7 +1,9 @@
 /** The exact variant: swaps inside one cluster, first towards the reference's triangles, then up to its minimum cut. */
+
 import { findComponents } from "../../connectivity/components.js";
 import { minCutSides } from "../../connectivity/cut-sides.js";
 import { cappedMinCut } from "../../connectivity/min-cut.js";
+import { IntList, sortedIndices } from "../../core/arrays.js";
 import { groupByCluster } from "../../core/clustering.js";
 import type { Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
@@ -94,31 +96,38 @@ function joinComponents(random: Random): boolean {
   const order = range(nodeCount);
   random.shuffle(order);
   const arrival = new Float64Array(nodeCount).fill(-2);
-  const components: { treeEntry: number; spare: number[] }[] = [];
+  // Component i has the root roots[i], and the entries from firstSpare[i] of `cycles` lie outside its tree.
+  const [roots, stack] = [new IntList(), new IntList()];
+  const firstSpare = new Uint32Array(nodeCount + 1);
+  const cycles = new Uint32Array(rewiring.entryCount / 2);
+  let found = 0;
   for (const root of order) {
     if (arrival[root] > -2) continue;
     if (offsets[root] === offsets[root + 1]) return false;
-    const spare: number[] = [];
     arrival[root] = -1;
-    for (const stack = [root]; stack.length > 0; ) {
-      const node = stack.pop() as number;
+    for (stack.push(root); stack.length > 0; ) {
+      const node = stack.pop();
       for (let e = offsets[node]; e < offsets[node + 1]; e++) {
         if (arrival[neighbours[e]] === -2) {
           arrival[neighbours[e]] = e;
           stack.push(neighbours[e]);
-        } else if (node < neighbours[e] && arrival[node] !== twin[e]) spare.push(e);
+        } else if (node < neighbours[e] && arrival[node] !== twin[e]) cycles[found++] = e;
       }
     }
-    components.push({ treeEntry: offsets[root], spare });
+    roots.push(root);
+    firstSpare[roots.length] = found;
   }
-  const [{ spare }, ...others] = components.sort((a, b) => b.spare.length - a.spare.length);
-  for (const other of others) {
-    if (spare.length === 0) return false;
-    const chosen = random.below(spare.length);
-    rewiring.swap(spare[chosen], other.treeEntry);
-    spare[chosen] = spare[spare.length - 1];
-    spare.pop();
-    for (const entry of other.spare) spare.push(entry);
+  const sparesOf = (component: number): number => firstSpare[component + 1] - firstSpare[component];
+  const spare = new Uint32Array(found);
+  let left = 0;
+  for (const [rank, component] of sortedIndices(roots.length, (a, b) => sparesOf(b) - sparesOf(a)).entries()) {
+    if (rank > 0) {
+      if (left === 0) return false;
+      const chosen = random.below(left);
+      rewiring.swap(spare[chosen], offsets[roots.items[component]]);
+      spare[chosen] = spare[--left];
+    }
+    for (let at = firstSpare[component]; at < firstSpare[component + 1]; at++) spare[left++] = cycles[at];
   }
   return true;
 }
@@ -127,16 +136,18 @@ function joinComponents(random: Random): boolean {
 function walkFrom(reference: Topology, target: number, random: Random): void {
   rewiring.load(reference);
   const { graph, entryCount } = rewiring;
+  const undo = new Uint32Array(entryCount);
   for (let step = 0, attempts = reference.edgeCount; step < WALK_STEPS; step++) {
-    const undo: [number, number][] = [];
+    let done = 0;
     for (let attempt = 0; attempt < attempts; attempt++) {
       const [e, f] = [random.below(entryCount), random.below(entryCount)];
       if (!rewiring.canSwap(e, f)) continue;
-      undo.push([e, rewiring.twin[e]]);
+      undo[done++] = e;
+      undo[done++] = rewiring.twin[e];
       rewiring.swap(e, f);
     }
     if (findComponents(graph).count === 1 && cappedMinCut(graph, target) >= target) continue;
-    for (const [e, back] of undo.reverse()) rewiring.swap(e, back);
+    for (; done > 0; done -= 2) rewiring.swap(undo[done - 2], undo[done - 1]);
     attempts = Math.ceil(attempts / 2);
   }
 }

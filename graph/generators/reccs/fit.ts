@@ -1,4 +1,5 @@
 /** The last step of RECCS: edges that give nodes back the degree that they have lost. */
+import { IntList } from "../../core/arrays.js";
 import { groupByCluster } from "../../core/clustering.js";
 import type { Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
@@ -8,14 +9,14 @@ import type { Growing } from "./growing.js";
 /** The node that lacks most is joined to others that lack some, until it lacks none or none is left for it. */
 export function fitLargestFirst(growing: Growing): void {
   const { spare } = growing;
-  const byDeficit: number[][] = [];
+  const byDeficit: IntList[] = [];
   const file = (node: number): void => {
-    byDeficit[spare[node]] ??= [];
+    byDeficit[spare[node]] ??= new IntList();
     byDeficit[spare[node]].push(node);
   };
   for (let node = 0; node < spare.length; node++) if (spare[node] > 0) file(node);
   for (let deficit = byDeficit.length - 1; deficit > 0; deficit--) {
-    for (const node of byDeficit[deficit] ?? []) {
+    for (const node of byDeficit[deficit]?.view() ?? []) {
       if (spare[node] < deficit) {
         if (spare[node] > 0) file(node);
         continue;
@@ -38,17 +39,22 @@ export function fitByBlocks(
   random: Random,
 ): void {
   const { starts, members } = groupByCluster(clusterOf, clusterCount);
-  const stubs = Array.from(range(clusterCount), (cluster) => {
-    const own: number[] = [];
-    for (const node of members.subarray(starts[cluster], starts[cluster + 1]))
-      for (let i = 0; i < growing.spare[node]; i++) own.push(node);
-    random.shuffle(own);
-    return own;
-  });
-  const lacking = new Float64Array(clusterCount);
-  const wanted: number[] = [];
+  // Cluster c's stubs start at firstStub[c], and the first stubsLeft[c] of them are unused.
+  const stubs = new IntList();
+  const [firstStub, stubsLeft] = [new Uint32Array(clusterCount), new Uint32Array(clusterCount)];
   for (let cluster = 0; cluster < clusterCount; cluster++) {
-    const others: number[] = [];
+    firstStub[cluster] = stubs.length;
+    for (const node of members.subarray(starts[cluster], starts[cluster + 1]))
+      for (let i = 0; i < growing.spare[node]; i++) stubs.push(node);
+    random.shuffle(stubs.items, firstStub[cluster], stubs.length);
+    stubsLeft[cluster] = stubs.length - firstStub[cluster];
+  }
+  const takeStub = (cluster: number): number => stubs.items[firstStub[cluster] + --stubsLeft[cluster]];
+  const lacking = new Float64Array(clusterCount);
+  const wanted = new IntList();
+  const others = new IntList();
+  for (let cluster = 0; cluster < clusterCount; cluster++) {
+    others.length = 0;
     for (const [{ offsets, neighbours }, sign] of [
       [reference, 1],
       [growing.base, -1],
@@ -62,17 +68,20 @@ export function fitByBlocks(
         }
       }
     }
-    for (const other of others) {
-      for (; lacking[other] > 0; lacking[other]--) wanted.push(cluster, other);
+    for (const other of others.view()) {
+      for (; lacking[other] > 0; lacking[other]--) {
+        wanted.push(cluster);
+        wanted.push(other);
+      }
       lacking[other] = 0;
     }
   }
   const order = range(wanted.length / 2);
   random.shuffle(order);
   for (const edge of order) {
-    const [left, right] = [stubs[wanted[2 * edge]], stubs[wanted[2 * edge + 1]]];
-    if (left.length < (left === right ? 2 : 1) || right.length === 0) continue;
-    const [a, b] = [left.pop() as number, right.pop() as number];
+    const [left, right] = [wanted.items[2 * edge], wanted.items[2 * edge + 1]];
+    if (stubsLeft[left] < (left === right ? 2 : 1) || stubsLeft[right] === 0) continue;
+    const [a, b] = [takeStub(left), takeStub(right)];
     if (growing.canJoin(a, b)) growing.join(a, b);
   }
 }

@@ -1,3 +1,4 @@
+import { IntList } from "../../core/arrays.js";
 import { buildTopology } from "../../core/build.js";
 import { uniteEdges } from "../../core/combine.js";
 import { segmented } from "../../core/edge-list.js";
@@ -16,10 +17,10 @@ const LONGEST_SEARCH = 2000;
 /** A graph that only gains edges, with the degree that each node has to spare. */
 export class Growing {
   /** The two ends of each added edge. */
-  readonly added: number[] = [];
+  readonly added = new IntList();
   private readonly degrees: Int32Array;
   /** The nodes with degree to spare, and perhaps some that have used it up. */
-  private readonly open: number[];
+  private readonly open = new IntList();
   private readonly pairs = new PairSet();
   private room = 0;
 
@@ -29,7 +30,7 @@ export class Growing {
     private readonly random: Random,
   ) {
     this.degrees = range(base.nodeCount).map((node) => base.offsets[node + 1] - base.offsets[node]);
-    this.open = Array.from(range(base.nodeCount).filter((node) => spare[node] > 0));
+    for (let node = 0; node < base.nodeCount; node++) if (spare[node] > 0) this.open.push(node);
     this.reserve(spare.reduce((sum, count) => sum + Math.max(0, count), 16) / 2);
   }
 
@@ -47,7 +48,8 @@ export class Growing {
   join(a: number, b: number): void {
     if (this.added.length >= 2 * this.room) this.reserve(2 * this.room);
     this.pairs.add(Math.min(a, b), Math.max(a, b));
-    this.added.push(a, b);
+    this.added.push(a);
+    this.added.push(b);
     this.degrees[a]++;
     this.degrees[b]++;
     this.spare[a]--;
@@ -59,10 +61,9 @@ export class Growing {
     const { open, spare, random } = this;
     for (let tries = 0, at = 0; tries < RANDOM_TRIES + Math.min(open.length, LONGEST_SEARCH) && open.length > 0; ) {
       at = tries <= RANDOM_TRIES ? random.below(open.length) : at % open.length;
-      if (spare[open[at]] <= 0) {
-        open[at] = open[open.length - 1];
-        open.pop();
-      } else if (test(open[at])) return open[at];
+      const node = open.items[at];
+      if (spare[node] <= 0) open.items[at] = open.pop();
+      else if (test(node)) return node;
       else {
         tries++;
         at++;
@@ -85,14 +86,12 @@ export class Growing {
   /** The graph as it is now. */
   snapshot(team = Team.solo): Topology {
     if (this.added.length === 0) return this.base;
-    return uniteEdges(
-      this.base,
-      buildTopology(this.base.nodeCount, segmented(toShared(Int32Array.from(this.added))), team),
-    );
+    return uniteEdges(this.base, buildTopology(this.base.nodeCount, segmented(toShared(this.added.view())), team));
   }
 
   private reserve(edges: number): void {
-    const { added, base } = this;
+    const { base } = this;
+    const added = this.added.view();
     this.room = Math.ceil(edges);
     this.pairs.reset(base.nodeCount, base.nodeCount, this.room);
     for (let at = 0; at < added.length; at += 2)

@@ -1,7 +1,9 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { leidenMethod } from "#dist/graph/clustering/leiden/leiden";
 import { bestCluster, NEW_CLUSTER } from "#dist/graph/clustering/leiden/moves";
+import { moveNodes } from "#dist/graph/clustering/leiden/moving";
 import { measureQuality } from "#dist/graph/clustering/leiden/quality";
+import { refine } from "#dist/graph/clustering/leiden/refine";
 import { quietJob } from "#dist/graph/clustering/method";
 import { aggregate } from "#dist/graph/clustering/multilevel/aggregate";
 import { baseLevel, renumber } from "#dist/graph/clustering/multilevel/level";
@@ -79,6 +81,50 @@ describe("the steps of Leiden", () => {
         expect(after(bestCluster(clusters, node))).toBeCloseTo(Math.max(...[NEW_CLUSTER, ...clusterOf].map(after)), 9);
       }
     }
+  });
+
+  /** The parts that refinement makes of a graph that is one cluster, under CPM, with each of many seeds. */
+  function refinementsOf(graph, penalty) {
+    const room = workspaceFor(graph);
+    const level = baseLevel(graph, room.baseMass.fill(1));
+    const clusters = { ...room, level, penalty, clusterOf: new Int32Array(graph.nodeCount) };
+    return Array.from({ length: 200 }, (_, seed) => {
+      refine(clusters, 1, room, { seed, team: Team.solo });
+      return groupsOf(room.partOf);
+    });
+  }
+
+  it("in refinement, leaves alone a node that is poorly connected to its cluster", () => {
+    // Node 6 has one edge where 0.3 * 6 are needed, though joining node 0 would gain 0.7.
+    const refinements = refinementsOf(graphOf(7, [...cliqueEdges(0, 6), [0, 6]]), 0.3);
+    expect(refinements.filter((parts) => parts.at(-1).join() !== "6")).toEqual([]);
+    expect(refinements.filter((parts) => parts.length === 7)).toEqual([]);
+  });
+
+  it("in refinement, lets no node join a part that is poorly connected to its cluster", () => {
+    // Nodes 0 and 1 are each well connected. Together they have 2 of the 0.25 * 2 * 6 needed, so node 2 must not join.
+    const edges = [[0, 1, 100], [0, 2, 1], [1, 2, 1], [2, 3, 0.3], ...cliqueEdges(3, 5).map((edge) => [...edge, 1])];
+    const firstParts = refinementsOf(graphOf(8, edges), 0.25).map(([part]) => part.join());
+    // All three are together only if node 2 came first and joined one of them, which is a third of the time.
+    const together = firstParts.filter((part) => part.startsWith("0,1,2")).length;
+    expect(together).toBeGreaterThan(40);
+    expect(together).toBeLessThan(100);
+  });
+
+  it("takes the batches of a large level in an order that the seed draws", () => {
+    // Node u and its one neighbour are in different batches, and the first of them to move takes the other's number.
+    const graph = graphOf(
+      8192,
+      Array.from({ length: 4096 }, (_, i) => 32 * (i >> 4) + (i & 15)).map((u) => [u, u + 16]),
+    );
+    const room = workspaceFor(graph);
+    const level = baseLevel(graph, room.baseMass.fill(1));
+    const outcomes = Array.from({ length: 20 }, (_, seed) => {
+      const clusterOf = room.clusterOf.map((_, node) => node);
+      moveNodes({ ...room, level, penalty: 0.5, clusterOf }, room, new Random(seed), Team.solo);
+      return clusterOf[0];
+    });
+    expect(new Set(outcomes)).toEqual(new Set([0, 16]));
   });
 
   it("aggregates without changing the weight between any two groups", () => {

@@ -1,9 +1,12 @@
 import { createHash } from "node:crypto";
-import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { readArtifact, writeArtifact } from "#dist/graph/formats/artifact";
+import { readArtifact, withArtifact, writeArtifact } from "#dist/graph/formats/artifact";
+import { readShard } from "#dist/graph/formats/shard";
 import { artifactText } from "#dist/graph/formats/write-text";
 import { workspace } from "../../support/cli";
+import { behindFiller, endingWith, FAR_EDGES } from "../../support/far";
+import { cliqueEdges, edgesOf, graphOf } from "../../support/graphs";
 import { clustering, network, textOf } from "../../support/reading";
 
 const table = {
@@ -50,4 +53,35 @@ it("writes a graph from its file, in both formats", async () => {
   writeArtifact(path, "graph", (await network("3 1\n-2 1000000000000\n")).graph);
   expect(textOf(artifactText(path, "graph", "tsv"))).toBe("-2\t1000000000000\n1\t3\n");
   expect(textOf(artifactText(path, "graph", "csv"))).toBe("source,target\n-2,1000000000000\n1,3\n");
+});
+
+it.for(FAR_EDGES)("writes and hashes an array that lies %i edges into its buffer", (edges, context) => {
+  const { path } = workspace();
+  const graph = graphOf(4, cliqueEdges(0, 4));
+  const neighbours = endingWith(graph.neighbours, 2 * edges, context).subarray(-graph.neighbours.length);
+  expect(writeArtifact(path("far"), "graph", { ...graph, neighbours })).toEqual(
+    writeArtifact(path("near"), "graph", graph),
+  );
+  expect(readArtifact(path("far"), "graph")).toEqual(graph);
+});
+
+it.for(FAR_EDGES)("reads rows and a shard from the end of a file of %i edges", (edgeCount, context) => {
+  // The row of node 0 is a hole in the file, which takes no room on the disk.
+  const near = graphOf(5, cliqueEdges(1, 4));
+  const { offsets, neighbours } = behindFiller(near, edgeCount, context);
+  const arrays = [
+    ["offsets", "u32", 6],
+    ["neighbours", "i32", 2 * edgeCount],
+  ];
+  const header = Buffer.from(JSON.stringify({ type: "graph", fields: { nodeCount: 5, edgeCount }, arrays }));
+  const parts = [Buffer.from("WKAF"), Uint32Array.of(1, header.length), header, offsets.with(0, 0)];
+  const head = Buffer.concat(parts.map((part) => new Uint8Array(part.buffer, part.byteOffset, part.byteLength)));
+  const path = workspace().write("artifact", head);
+  truncateSync(path, head.length + 4 * offsets[1]);
+  appendFileSync(path, near.neighbours);
+  const tail = neighbours.subarray(offsets[1]).fill(0);
+  withArtifact(path, "graph", (file) => file.slice("neighbours", offsets[1], tail));
+  expect([...tail]).toEqual([...near.neighbours]);
+  const { graph } = readShard(path, Int32Array.of(-1, 0, 0, 0, 0), 1, { index: 0, count: 1 });
+  expect(edgesOf(graph)).toEqual(edgesOf(graphOf(4, cliqueEdges(0, 4))));
 });

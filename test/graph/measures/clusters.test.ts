@@ -61,6 +61,15 @@ it("filters by size and drops forests, but not a cycle beside an isolated node",
   expect(filterClusters(clustering, 3, null, Team.solo).clustering.clusterCount).toBe(3);
 });
 
+it("keeps a cluster of exactly the least size", () => {
+  const { clustering, summary } = filterClusters(clusteringOf([0, 0, 0, 0, 1, 1, 1, 2, 2]), 3, null, Team.solo);
+  expect(groupsOf(clustering.clusterOf)).toEqual([
+    [0, 1, 2, 3],
+    [4, 5, 6],
+  ]);
+  expect(summary).toEqual({ smallRemoved: 1, treesRemoved: 0 });
+});
+
 it("tells the four fates, and traces each result to its input", () => {
   const before = clusteringOf([0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4]);
   const after = clusteringOf([0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 4, -1, -1, 5, 5, 5, 6, 6]);

@@ -1,0 +1,169 @@
+// Every kernel that takes a graph or its edges must give the same behind billions of untouched entries as without them.
+import { describe, expect, it, onTestFinished } from "vitest";
+import { leidenMethod } from "#dist/graph/clustering/leiden/leiden";
+import { mclMethod } from "#dist/graph/clustering/mcl/mcl";
+import { quietJob } from "#dist/graph/clustering/method";
+import { mendClusters } from "#dist/graph/connectivity/mend";
+import { buildTopology, dealEntries, sortBuckets } from "#dist/graph/core/build";
+import { toClustering } from "#dist/graph/core/clustering";
+import { IdTable } from "#dist/graph/core/id-table";
+import { numberIds } from "#dist/graph/core/numbering";
+import { Random } from "#dist/graph/core/random";
+import { sharedUint32, toShared } from "#dist/graph/core/shared";
+import { reccs } from "#dist/graph/generators/reccs/reccs";
+import { shuffleCluster } from "#dist/graph/generators/sbm";
+import { minCuts } from "#dist/graph/measures/cluster-stats";
+import { insideDegrees } from "#dist/graph/measures/inside-degrees";
+import { clusteringCoefficients } from "#dist/graph/measures/triangles";
+import { UNCLAIMED } from "#dist/graph/parallel/board";
+import { mapClusters } from "#dist/graph/parallel/per-cluster";
+import { Team } from "#dist/graph/parallel/team";
+import { wcc } from "#dist/index";
+import { toClusterer } from "#dist/stages/load";
+import { behindFiller, endingWith, FAR_EDGES } from "../../support/far";
+import { cliqueEdges, edgesOf, graphOf, plantedEdges } from "../../support/graphs";
+
+/** Two threads, of which the caller does one chunk of a loop at most. It notes the kernels that both took part in. */
+class IdleCaller extends Team {
+  kernels = new Set();
+
+  constructor() {
+    super(2);
+    onTestFinished(() => this.close());
+  }
+
+  ifWorth() {
+    return this;
+  }
+
+  holdBack(name, body) {
+    return (index, argument) => {
+      while (Atomics.load(this.board, UNCLAIMED) > 0) {
+        this.kernels.add(name);
+        Atomics.wait(this.board, UNCLAIMED, Atomics.load(this.board, UNCLAIMED), 0.1);
+      }
+      return body(index, argument);
+    };
+  }
+
+  prepare(kernel, shared) {
+    return super.prepare(
+      { ...kernel, setup: (...given) => this.holdBack(kernel.name, kernel.setup(...given)) },
+      shared,
+    );
+  }
+
+  prepareAsync(kernel, shared) {
+    const setup = async (...given) => this.holdBack(kernel.name, await kernel.setup(...given));
+    return super.prepareAsync({ ...kernel, setup }, shared);
+  }
+}
+
+const planted = (groups, weighted) => {
+  const random = new Random(1);
+  const edges = plantedEdges(random, { groups, size: 20, inside: 4, outside: 1 });
+  const graph = graphOf(20 * groups, weighted ? edges.map((edge) => [...edge, 1 + random.below(4)]) : edges);
+  const groupOf = Int32Array.from({ length: graph.nodeCount }, (_, node) => Math.floor(node / 40));
+  return { graph, clustering: toClustering(groupOf, graph.labels) };
+};
+const [large, small, weighted] = [planted(1700), planted(160), planted(500, true)];
+const cpm = { objective: "cpm", resolution: 0.1, iterations: 1 };
+const mending = { threshold: 2, minSize: 2, prune: false, method: null };
+const mcl = { inflation: 4, select: 20, recover: 20, recoverShare: 0.9, prune: 100, tail: 0 };
+
+const leiden = (graph, _, job) => leidenMethod(cpm)(graph, job).groupOf;
+const cm = (graph, clustering, job) =>
+  mendClusters(graph, clustering, { ...mending, prune: true, method: toClusterer("leiden", cpm).method }, job);
+const ALGORITHMS = {
+  leiden: [large, leiden, ["proposeMoves", "refineChunks", "aggregateChunks"]],
+  mcl: [small, (graph, _, job) => mclMethod(mcl)(graph, job).groupOf, ["stepBlocks"]],
+  wcc: [small, (graph, clustering, job) => mendClusters(graph, clustering, mending, job), ["mendPieces"]],
+  cm: [small, cm, ["mendPieces"]],
+  "minimum cuts": [small, minCuts, ["runBatches"]],
+  "exact sbm": [
+    small,
+    (graph, clustering, job) => mapClusters({ graph, clustering }, shuffleCluster, job),
+    ["runBatches"],
+  ],
+  "inside degrees": [large, (graph, { clusterOf }, { team }) => insideDegrees(graph, clusterOf, team), ["countInside"]],
+  triangles: [large, (graph, _, { team }) => clusteringCoefficients(graph, team), ["countTriangles"]],
+  reccs: [
+    small,
+    async (reference, clustering, job) => {
+      const inputs = {
+        graph: small.graph,
+        reference,
+        clustering,
+        cuts: new Int32Array(clustering.clusterCount).fill(1),
+      };
+      return (await reccs(inputs, { variant: "exact", triangleSwaps: 1 }, job)).neighbours;
+    },
+    ["runBatches"],
+  ],
+};
+
+const asText = (value) => JSON.stringify(value, (_, part) => (ArrayBuffer.isView(part) ? part.join() : part));
+
+async function expectTheSame([{ graph, clustering }, run, kernels], edgeCount, context) {
+  const team = new IdleCaller();
+  const far = await run(behindFiller(graph, edgeCount, context), clustering, { ...quietJob(1), team });
+  expect(asText(far) === asText(await run(graph, clustering, quietJob(1))), "the same result").toBe(true);
+  expect([...team.kernels]).toEqual(expect.arrayContaining(kernels));
+}
+
+describe.for(FAR_EDGES)("at %i edges", (edgeCount) => {
+  it.for(Object.keys(ALGORITHMS))("%s", (name, context) => expectTheSame(ALGORITHMS[name], edgeCount, context));
+
+  it("numbers ids and builds rows from edges that lie far into their buffer", (context) => {
+    const pairs = Int32Array.from(edgesOf(small.graph).flatMap(([u, v]) => [3 * u, 3 * v]));
+    const ends = endingWith(pairs, 2 * edgeCount, context).subarray(-pairs.length);
+    const segments = Array.from({ length: Math.ceil(ends.length / 100) }, (_, i) =>
+      ends.subarray(100 * i, 100 * i + 100),
+    );
+    const team = new IdleCaller();
+    const { labels } = numberIds({ segments, paired: true }, new IdTable(), team);
+    expect(labels.values).toEqual(small.graph.labels.values.map((id) => 3 * id));
+    expect(buildTopology(small.graph.nodeCount, { segments, weights: null }, team).neighbours.join()).toBe(
+      small.graph.neighbours.join(),
+    );
+  });
+
+  it("deals and sorts entries at the far end of the rows", (context) => {
+    // Two segments, each a triangle in a bucket of its own.
+    const first = 2 * edgeCount - 12;
+    const segments = [Int32Array.of(2, 1, 0, 2, 1, 0), Int32Array.of(66, 65, 64, 66, 65, 64)].map(toShared);
+    const places = toShared(Uint32Array.of(first, 0, 0, first + 6));
+    const buckets = {
+      nodeCount: 67,
+      shift: 6,
+      starts: toShared(Uint32Array.of(first, first + 6, first + 12)),
+      rowOf: endingWith(new Uint16Array(0), 2 * edgeCount, context),
+      neighbours: endingWith(new Int32Array(0), 2 * edgeCount, context),
+      weights: null,
+      offsets: sharedUint32(68),
+    };
+    const team = new IdleCaller();
+    team.run(
+      dealEntries,
+      { dealing: { edges: { segments, weights: null }, shift: 6, bucketCount: 2, places }, buckets },
+      2,
+    );
+    team.run(sortBuckets, buckets, 2);
+    expect([...buckets.neighbours.subarray(first)]).toEqual([1, 2, 0, 2, 0, 1, 65, 66, 64, 66, 64, 65]);
+  });
+
+  it("the library's wcc keeps every clique behind the row of an unclustered node", async (context) => {
+    const cliques = 3000;
+    const edges = Array.from({ length: cliques }, (_, clique) => cliqueEdges(1 + 5 * clique, 5)).flat();
+    const graph = behindFiller(graphOf(1 + 5 * cliques, edges), edgeCount, context);
+    graph.offsets[0] = 0;
+    const groupOf = Int32Array.from({ length: graph.nodeCount }, (_, node) => Math.floor((node - 1) / 5));
+    const kept = await wcc(graph, toClustering(groupOf, graph.labels), { cores: 3 });
+    expect(kept.clusterOf.join()).toBe(groupOf.join());
+  });
+});
+
+describe.for([2 ** 28 + 4, 2 ** 30 + 4])("at %i weighted edges", (edgeCount) => {
+  it("leiden", (context) => expectTheSame([weighted, leiden, ["proposeMoves", "refineChunks"]], edgeCount, context));
+  it("cm", (context) => expectTheSame([weighted, cm, ["mendPieces"]], edgeCount, context));
+});
