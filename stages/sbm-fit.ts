@@ -5,7 +5,7 @@ import { PAPERS } from "./papers.js";
 export const sbmFit = defineClusterer({
   name: "sbm-fit",
   description: "Fits a flat stochastic block model, with the number of blocks that describes the graph shortest.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.sbm],
   ignoresWeights: true,
   params: {

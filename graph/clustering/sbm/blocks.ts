@@ -7,12 +7,14 @@
  *
  * where that term is e(r) ln n(r) - ln n(r)!, or, degree-corrected, ln e(r)! + ln q(e(r), n(r)) - sum ln n(r, k)!.
  */
+import { groupByCluster } from "../../core/clustering.js";
 import type { Topology } from "../../core/types.js";
+import type { Level } from "../multilevel/level.js";
 import type { Tally } from "../multilevel/tally.js";
 import { logChoose, logFactorial, logPartitions, quickLogPartitions } from "./counting.js";
 import { Counts } from "./counts.js";
 
-/** Nodes that would move together: one node, or a whole block. The edges that leave them are in a tally by block. */
+/** Nodes that would move together: one node, a piece of a block, or a whole one. The edges that leave them are in a tally by block. */
 export interface Movers {
   size: number;
   volume: number;
@@ -31,10 +33,14 @@ export class Blocks {
   volume = new Float64Array(0);
   /** Distinct degrees, numbered. */
   readonly degreeOf: Int32Array;
+  /** The nodes, by the number of their degree. */
+  readonly byDegree: { readonly starts: Int32Array; readonly members: Int32Array };
   /** Both ways round. The diagonal has the edges inside. */
   readonly between = new Counts();
   private readonly withDegree = new Counts();
   private readonly degreeCount: number;
+  /** By the number of a degree. All zero between calls of `gather`. */
+  private readonly gathered: Int32Array;
 
   constructor(
     readonly graph: Topology,
@@ -47,6 +53,11 @@ export class Blocks {
       return numbers.get(degree) as number;
     });
     this.degreeCount = numbers.size;
+    this.gathered = new Int32Array(numbers.size);
+    this.byDegree = groupByCluster(this.degreeOf, numbers.size, {
+      starts: new Int32Array(numbers.size + 1),
+      members: new Int32Array(graph.nodeCount),
+    });
   }
 
   /** Takes over `blockOf`, in which every number below `count` is used. */
@@ -84,6 +95,27 @@ export class Blocks {
     if (!exact) return length;
     const pairs = Array.from(size, (nodes, block) => [volume[block], nodes] as const);
     return pairs.reduce((sum, pair) => sum - quickLogPartitions(...pair), length + logPartitions(pairs));
+  }
+
+  /** Describes nodes of one block, which have no edge to the rest of it, and leaves their outward edges in `edges`. */
+  gather(nodes: Int32Array, level: Level, edges: Tally): Movers {
+    const { degreeOf, blockOf, gathered } = this;
+    const { offsets } = this.graph;
+    const degrees: number[] = [];
+    let volume = 0;
+    for (let i = 0; i < nodes.length; i++) {
+      if (gathered[degreeOf[nodes[i]]]++ === 0) degrees.push(degreeOf[nodes[i]], 0);
+      volume += offsets[nodes[i] + 1] - offsets[nodes[i]];
+    }
+    for (let i = 0; i < degrees.length; i += 2) {
+      degrees[i + 1] = gathered[degrees[i]];
+      gathered[degrees[i]] = 0;
+    }
+    edges.reset(Math.min(volume, this.count));
+    for (let i = 0; i < nodes.length; i++) edges.addRow(level, nodes[i], blockOf);
+    const inner = (edges.weightTo(blockOf[nodes[0]]) / 2) | 0;
+    edges.forget(blockOf[nodes[0]]);
+    return { size: nodes.length, volume, inner, degrees };
   }
 
   /** The part of a move's change that does not depend on where it goes. */

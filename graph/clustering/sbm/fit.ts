@@ -4,6 +4,7 @@ import { range } from "../../core/table.js";
 import type { ClusterMethod, Job } from "../method.js";
 import { bestOfTrials, type Scored } from "../trials.js";
 import { Blocks } from "./blocks.js";
+import { movePieces } from "./pieces.js";
 import { mergeBlocks, splitBlocks, sweep } from "./steps.js";
 
 export interface SbmOptions {
@@ -19,6 +20,8 @@ interface State {
   step: number;
   /** 0 for the first descent. */
   shakes: number;
+  /** The last shake that paid. */
+  fruitful: number;
   current: Fit;
   best: Fit;
   /** The best of this descent. */
@@ -26,9 +29,12 @@ interface State {
 }
 
 const SHAKES = 8;
+/** The search ends after this many shakes in a row that shorten the description by less than this share. */
+const PATIENCE = 2;
+const FRUITFUL_SHARE = 0.0005;
 /** The share of the blocks that one round merges away: far above the best number, on the first descent, and on later ones. */
 const MERGED = { far: 0.4, near: 0.2, again: 0.06 };
-const MOST_SWEEPS = 12;
+const MOST_SWEEPS = { far: 2, near: 12 };
 /** Sweeps stop once one gains fewer nats a node. */
 const SMALLEST_GAIN = 0.004;
 
@@ -56,15 +62,21 @@ function start(blocks: Blocks): State {
   blocks.load(new Int32Array(nodeCount), 1);
   const best = snapshot(blocks);
   const current = { groupOf: range(nodeCount), count: nodeCount, cost: Number.POSITIVE_INFINITY };
-  return { step: 0, shakes: 0, current, best, lowest: current };
+  return { step: 0, shakes: 0, fruitful: 0, current, best, lowest: current };
 }
 
 function fit(blocks: Blocks, { seed, checkpoint, progress }: Job): Fit {
   const { nodeCount, edgeCount } = blocks.graph;
   const state = checkpoint.load<State>("blocks") ?? start(blocks);
   const random = new Random(0);
-  const settle = (most: number): Fit => {
-    for (let sweeps = 0; sweeps < most && sweep(blocks, random) > SMALLEST_GAIN * nodeCount; sweeps++);
+  // Each kind of move is repeated for as long as it pays. Far above the best number, little is worth tuning.
+  const settle = (far = false): Fit => {
+    const most = far ? MOST_SWEEPS.far : MOST_SWEEPS.near;
+    const pays = (move: typeof sweep): boolean => move(blocks, random) > SMALLEST_GAIN * nodeCount;
+    for (let round = 0, pieces = !far, nodes = true; round < most && (pieces || nodes); round++) {
+      pieces &&= pays(movePieces);
+      nodes &&= pays(sweep);
+    }
     return snapshot(blocks);
   };
   blocks.load(state.current.groupOf.slice(), state.current.count);
@@ -84,14 +96,15 @@ function fit(blocks: Blocks, { seed, checkpoint, progress }: Job): Fit {
         Math.ceil(count * (state.shakes > 0 ? MERGED.again : far ? MERGED.far : MERGED.near)),
         random,
       );
-      state.current = settle(far ? 2 : MOST_SWEEPS);
+      state.current = settle(far);
       if (state.current.cost < state.lowest.cost) state.lowest = state.current;
     } else {
       blocks.load(state.best.groupOf.slice(), state.best.count);
-      if (state.shakes++ === SHAKES) return settle(MOST_SWEEPS);
+      if (state.shakes++ === Math.min(SHAKES, state.fruitful + PATIENCE)) return settle();
       splitBlocks(blocks, 0.6, random);
-      state.lowest = state.current = settle(MOST_SWEEPS);
+      state.lowest = state.current = settle();
     }
+    if (state.current.cost < (1 - FRUITFUL_SHARE) * state.best.cost) state.fruitful = state.shakes;
     if (state.current.cost < state.best.cost) state.best = state.current;
     if (checkpoint.due) checkpoint.save("blocks", state);
   }

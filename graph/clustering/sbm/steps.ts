@@ -5,23 +5,12 @@ import { range } from "../../core/table.js";
 import { baseLevel, renumber } from "../multilevel/level.js";
 import { tally } from "../multilevel/tally.js";
 import type { Blocks, Movers } from "./blocks.js";
+import { propose, proposeForGroup } from "./propose.js";
 
-const NO_MASS = new Float64Array(0);
+export const NO_MASS = new Float64Array(0);
 const MOVE_CANDIDATES = 5;
 const MERGE_CANDIDATES = 16;
-const SMALLEST_GAIN = 1e-8;
-
-/**
- * A block that a node may belong in. A neighbour's suits communities; a neighbour's neighbour's suits any structure, as
- * it holds nodes that connect alike; and now and then any block will do, which reaches other components.
- */
-function propose({ graph, blockOf, count }: Blocks, node: number, random: Random): number {
-  const { offsets, neighbours } = graph;
-  const choice = random.below(16);
-  if (choice === 0 || offsets[node] === offsets[node + 1]) return random.below(count);
-  const next = neighbours[offsets[node] + random.below(offsets[node + 1] - offsets[node])];
-  return blockOf[choice < 7 ? next : neighbours[offsets[next] + random.below(offsets[next + 1] - offsets[next])]];
-}
+export const SMALLEST_GAIN = 1e-8;
 
 /** Gives each node a chance to move to a better block, never emptying its own. Returns the nats gained. */
 export function sweep(blocks: Blocks, random: Random): number {
@@ -64,7 +53,7 @@ export function sweep(blocks: Blocks, random: Random): number {
 
 /** Carries out up to `wanted` of the cheapest merges. A block takes part in one at most, so each cost is nearly true. */
 export function mergeBlocks(blocks: Blocks, wanted: number, random: Random): void {
-  const { graph, blockOf, count, degreeOf } = blocks;
+  const { graph, blockOf, count } = blocks;
   const { starts, members } = groupByCluster(blockOf, count, {
     starts: new Int32Array(count + 1),
     members: new Int32Array(graph.nodeCount),
@@ -76,21 +65,11 @@ export function mergeBlocks(blocks: Blocks, wanted: number, random: Random): voi
   const cost = new Float64Array(count).fill(Number.POSITIVE_INFINITY);
   for (let block = 0; block < count; block++) {
     const nodes = members.subarray(starts[block], starts[block + 1]);
-    const degrees = new Map<number, number>();
-    for (const node of nodes) degrees.set(degreeOf[node], (degrees.get(degreeOf[node]) ?? 0) + 1);
-    const movers: Movers = {
-      size: nodes.length,
-      volume: blocks.volume[block],
-      inner: blocks.between.get(block, block),
-      degrees: [...degrees].flat(),
-    };
-    tally.reset(Math.min(movers.volume, count));
-    for (const node of nodes) tally.addRow(level, node, labels);
-    tally.forget(block);
+    const movers = blocks.gather(nodes, level, tally);
     const leaving = blocks.leavingChange(movers, tally, block);
     seenFor[block] = block;
     for (let tries = 0; tries < MERGE_CANDIDATES + Math.min(nodes.length, 3 * MERGE_CANDIDATES); tries++) {
-      const target = tries === 0 ? (block + 1) % count : propose(blocks, nodes[random.below(nodes.length)], random);
+      const target = tries === 0 ? (block + 1) % count : proposeForGroup(blocks, nodes, random);
       if (seenFor[target] === block) continue;
       seenFor[target] = block;
       const change = leaving + blocks.joiningChange(movers, tally, block, target);

@@ -4,6 +4,7 @@ import { quietJob } from "#dist/graph/clustering/method";
 import { baseLevel } from "#dist/graph/clustering/multilevel/level";
 import { tally } from "#dist/graph/clustering/multilevel/tally";
 import { Blocks } from "#dist/graph/clustering/sbm/blocks";
+import { movePieces } from "#dist/graph/clustering/sbm/pieces";
 import { Checkpoint } from "#dist/graph/core/checkpoint";
 import { Random } from "#dist/graph/core/random";
 import { Team } from "#dist/graph/parallel/team";
@@ -301,6 +302,55 @@ describe.each([true, false])("sbm-fit with degreeCorrected %s", (degreeCorrected
       }
     }
   });
+
+  it("gains what it predicts by moving whole pieces of blocks", () => {
+    for (let seed = 0; seed < 20; seed++) {
+      const random = new Random(seed);
+      const blocks = new Blocks(graphOf(400, randomEdges(random, 400, 0.01)), degreeCorrected);
+      blocks.load(
+        Int32Array.from(run(0, 400), (node) => node % 6),
+        6,
+      );
+      const before = blocks.descriptionLength(false);
+      const gained = movePieces(blocks, random);
+      expect(gained).toBeGreaterThan(0);
+      blocks.load(blocks.blockOf, 6);
+      expect(blocks.descriptionLength(false)).toBeCloseTo(before - gained, 7);
+    }
+  });
+
+  it.skipIf(!hasPython("graph_tool"))(
+    "is within 0.5% of graph-tool's best of three on many small components",
+    async () => {
+      const random = new Random(1);
+      const teamSize = () => [2, 2, 2, 3, 3, 4, 5, 7][random.below(8)];
+      const cliques = run(0, 300).flatMap((i) => cliqueEdges(7 * i, teamSize()));
+      const coauthors = run(0, 400).flatMap(() => {
+        const authors = run(0, teamSize()).map(() => random.below(2500));
+        return cliqueEdges(0, authors.length).map(([u, v]) => [authors[u], authors[v]]);
+      });
+      const graphs = [cliques, coauthors].map((edges) => {
+        const numberOf = new Map([...new Set(edges.flat())].map((node, number) => [node, number]));
+        return graphOf(
+          numberOf.size,
+          edges.map((edge) => edge.map((node) => numberOf.get(node))),
+        );
+      });
+      const script = `import graph_tool as gt, graph_tool.inference as inference, numpy
+gt.openmp_set_num_threads(1)
+gt.seed_rng(1)
+numpy.random.seed(1)
+def answer(edges):
+    g = gt.Graph(directed=False)
+    g.add_edge_list([e[:2] for e in edges])
+    args = dict(deg_corr=${degreeCorrected ? "True" : "False"})
+    return min(inference.minimize_blockmodel_dl(g, state_args=args).entropy() for _ in range(3))`;
+      for (const [i, nats] of python(script, graphs.map(edgesOf)).entries()) {
+        const { figures } = await cluster("sbm-fit", { degreeCorrected }, graphs[i]);
+        expect(figures().descriptionLength / nats).toBeLessThan(1.005);
+      }
+    },
+  );
 
   it("finds the two sides of a bipartite graph, and one block in a random one", async () => {
     const edges = randomEdges(new Random(1), 100, 0.4);
