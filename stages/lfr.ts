@@ -7,6 +7,11 @@ const count = (minimum: number, value: number, description: string) =>
 const exponent = (value: number, description: string) =>
   ({ type: "number", minimum: 0, maximum: 10, default: value, description }) as const;
 
+/** A miss beyond this is warned of: as a share of the mean degree, and as a difference in mixing. */
+const TOLERANCE = 0.01;
+const ROUNDED = "Rounding to whole edges shows at this size: raise nodes or minCommunity";
+const MORE_ROOM = "Raise minCommunity, or lower maxDegree, to give the hubs room in their communities";
+
 export const lfr = defineStage({
   name: "lfr",
   description: "Draws an LFR benchmark graph on the ids 0..nodes-1, with its communities.",
@@ -56,21 +61,42 @@ export const lfr = defineStage({
     return conditions.filter(([holds]) => !holds).map(([, param, message]) => ({ param, message }));
   },
   memory: (_, { nodes, averageDegree }) => nodes * (60 + 30 * averageDegree),
-  async run({ params, random, team }) {
+  async run({ params, random, team, warn }) {
     const { alignClustering } = await import("../graph/core/align.js");
     const { assembleGraph } = await import("../graph/core/assemble.js");
     const { toClustering } = await import("../graph/core/clustering.js");
     const { countingLabels } = await import("../graph/core/labels.js");
     const { insideDegrees, mixingParameter } = await import("../graph/measures/inside-degrees.js");
-    const { edges, groupOf, lostEdges } = (await import("../graph/generators/lfr.js")).lfr(params, random);
+    const { edges, groupOf, displacedEdges, lostEdges } = (await import("../graph/generators/lfr.js")).lfr(
+      params,
+      random,
+    );
     const labels = countingLabels(params.nodes);
     const graph = assembleGraph(labels, edges.take(), team);
     const clustering = alignClustering(toClustering(groupOf, labels), graph.labels);
-    const mixing = mixingParameter(graph.offsets, insideDegrees(graph, clustering.clusterOf, team));
+    const inside = insideDegrees(graph, clustering.clusterOf, team);
+    const mixing = mixingParameter(graph.offsets, inside);
+    // The mean over nodes hardly shows what happens to a few hubs. The share of all edges does.
+    const edgeMixing = 1 - inside.reduce((sum, degree) => sum + degree, 0) / (2 * graph.edgeCount || 1);
+    const averageDegree = (2 * graph.edgeCount) / graph.nodeCount;
+    if (graph.nodeCount < params.nodes)
+      warn(`${params.nodes - graph.nodeCount} nodes got no edge, and are left out. Raise averageDegree`);
+    if (Math.abs(averageDegree / params.averageDegree - 1) > TOLERANCE) {
+      const remedy = params.mixing === 0 ? MORE_ROOM : "Lower maxCommunity or maxDegree";
+      warn(
+        `the mean degree is ${averageDegree.toFixed(2)}, not the ${params.averageDegree} asked for. ${lostEdges > 0 ? `${lostEdges} edges could not be placed. ${remedy}` : ROUNDED}`,
+      );
+    }
+    if ([mixing, edgeMixing].some((share) => Math.abs(share - params.mixing) > TOLERANCE)) {
+      const remedy = lostEdges > displacedEdges ? "Lower maxCommunity" : displacedEdges > 0 ? MORE_ROOM : ROUNDED;
+      warn(
+        `the mixing is ${mixing.toFixed(3)} over nodes and ${edgeMixing.toFixed(3)} over edges, not the ${params.mixing} asked for. ${remedy}`,
+      );
+    }
     return {
       graph,
       clustering,
-      summary: { mixing, averageDegree: (2 * graph.edgeCount) / graph.nodeCount, edgesDropped: lostEdges },
+      summary: { mixing, edgeMixing, averageDegree, edgesDropped: lostEdges },
     };
   },
 });

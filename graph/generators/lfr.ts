@@ -5,7 +5,8 @@ import { EdgeList } from "../core/edge-list.js";
 import { InputError } from "../core/errors.js";
 import type { Random } from "../core/random.js";
 import { range } from "../core/table.js";
-import { PairSet } from "./pair-set.js";
+import { shortfall } from "./graphical.js";
+import { StubMatcher } from "./stub-matcher.js";
 
 export interface LfrOptions {
   readonly nodes: number;
@@ -18,35 +19,48 @@ export interface LfrOptions {
   readonly mixing: number;
 }
 
+const DEGREE_REDRAWS = 50;
 const SIZE_DRAWS = 200;
-const REPAIR_TRIES = 200;
+/** The work that trading seats may take, in members looked at: for each stub, and at least. */
+const TRADING = { perStub: 200, least: 20_000_000 };
 const MOST_LOST_SHARE = 0.05;
 
-export function lfr(options: LfrOptions, random: Random): { edges: EdgeList; groupOf: Int32Array; lostEdges: number } {
+export interface Benchmark {
+  readonly edges: EdgeList;
+  readonly groupOf: Int32Array;
+  /** Edges that had no room in their community, and were tried between communities. */
+  readonly displacedEdges: number;
+  /** Edges that had no room anywhere. */
+  readonly lostEdges: number;
+}
+
+export function lfr(options: LfrOptions, random: Random): Benchmark {
   const { nodes, mixing } = options;
   const degrees = drawDegrees(options, random);
   const inside = degrees.map((degree) => roundAtRandom((1 - mixing) * degree, random));
   const { groupOf, count } = assignCommunities(inside, options, random);
   const { starts, members } = groupByCluster(groupOf, count);
+  tradeSeats({ groupOf, starts, members }, inside, random);
   const edges = new EdgeList();
-  const matcher = new StubMatcher(edges, random);
+  const matcher = new StubMatcher(nodes, edges, random);
   for (let group = 0; group < count; group++) {
     const own = members.subarray(starts[group], starts[group + 1]);
     if (own.reduce((sum, node) => sum + inside[node], 0) % 2 === 1) evenOut(own, degrees, inside, options, random);
-    matcher.match(
+    matcher.matchAll(
       own,
       own.map((node) => inside[node]),
-      () => true,
     );
   }
   const wantedInside = inside.reduce((sum, degree) => sum + degree, 0) / 2;
   const wanted = Math.floor(degrees.reduce((sum, degree) => sum + degree, 0) / 2);
   const lostInside = wantedInside - edges.count;
-  matcher.match(
-    range(nodes),
-    degrees.map((degree, node) => degree - inside[node]),
-    (a, b) => groupOf[a] !== groupOf[b],
-  );
+  // A node keeps its degree: what its community had no room for leaves it, unless nothing may.
+  if (mixing > 0)
+    matcher.match(
+      range(nodes),
+      degrees.map((degree, node) => degree - matcher.placed[node]),
+      (a, b) => groupOf[a] !== groupOf[b],
+    );
   const lostEdges = wanted - edges.count;
   if (lostEdges > 1 + MOST_LOST_SHARE * wanted) {
     const cause =
@@ -55,7 +69,7 @@ export function lfr(options: LfrOptions, random: Random): { edges: EdgeList; gro
         : "there are too few nodes outside the large communities. Lower maxCommunity or mixing";
     throw new InputError(`${lostEdges} of ${wanted} edges could not be placed: ${cause}`);
   }
-  return { edges, groupOf, lostEdges };
+  return { edges, groupOf, displacedEdges: mixing > 0 ? lostInside : 0, lostEdges };
 }
 
 const roundAtRandom = (value: number, random: Random): number => Math.floor(value + random.float());
@@ -88,7 +102,18 @@ function drawDegrees({ nodes, averageDegree, maxDegree, degreeExponent }: LfrOpt
     if (meanFrom((low + high) / 2) < averageDegree) low = (low + high) / 2;
     else high = (low + high) / 2;
   }
-  return new Int32Array(nodes).map(() => roundAtRandom(drawPowerLaw(degreeExponent, high, maxDegree, random), random));
+  const draw = (): number => roundAtRandom(drawPowerLaw(degreeExponent, high, maxDegree, random), random);
+  const degrees = new Int32Array(nodes).map(draw);
+  // Under a heavy tail, a few hubs more or less move the mean by several percent. Nodes draw again until it is met.
+  let excess = degrees.reduce((sum, degree) => sum + degree, 0) - 2 * Math.round((nodes * averageDegree) / 2);
+  for (let tries = 0; excess !== 0 && tries < DEGREE_REDRAWS * nodes; tries++) {
+    const node = random.below(nodes);
+    const change = draw() - degrees[node];
+    if (Math.abs(excess + change) >= Math.abs(excess)) continue;
+    degrees[node] += change;
+    excess += change;
+  }
+  return degrees;
 }
 
 /** Sizes within the bounds that add up to the number of nodes, descending. */
@@ -140,6 +165,53 @@ function assignCommunities(
   );
 }
 
+/**
+ * A community that is large enough for each of its hubs may still have too few stubs for all of them together. Its
+ * members then trade seats with nodes of other communities, whenever that lowers the shortfall of the two.
+ */
+function tradeSeats(
+  { groupOf, starts, members }: { groupOf: Int32Array; starts: Int32Array; members: Int32Array },
+  inside: Int32Array,
+  random: Random,
+): void {
+  const seated = members.map((node) => inside[node]);
+  const sizeOf = (group: number): number => starts[group + 1] - starts[group];
+  const measure = (group: number): number => shortfall(seated.subarray(starts[group], starts[group + 1]));
+  const lacking = range(starts.length - 1).map(measure);
+  const crowded = new IntList();
+  for (let group = 0; group < lacking.length; group++) if (lacking[group] > 0) crowded.push(group);
+  const randomSeat = (group: number): number => starts[group] + random.below(sizeOf(group));
+  const swap = (array: Int32Array, i: number, j: number): void => {
+    [array[i], array[j]] = [array[j], array[i]];
+  };
+  let work = TRADING.least + TRADING.perStub * inside.reduce((sum, degree) => sum + degree, 0);
+  while (crowded.length > 0 && work > 0) {
+    const at = random.below(crowded.length);
+    const group = crowded.items[at];
+    if (lacking[group] === 0) {
+      crowded.items[at] = crowded.pop();
+      continue;
+    }
+    const [here, there] = [randomSeat(group), random.below(members.length)];
+    const other = groupOf[members[there]];
+    work -= 20;
+    if (other === group || seated[here] === seated[there]) continue;
+    if (seated[here] >= sizeOf(other) || seated[there] >= sizeOf(group)) continue;
+    work -= sizeOf(group) + sizeOf(other);
+    swap(seated, here, there);
+    const ours = measure(group);
+    const theirs = ours < lacking[group] ? measure(other) : Number.POSITIVE_INFINITY;
+    if (ours + theirs >= lacking[group] + lacking[other]) {
+      swap(seated, here, there);
+      continue;
+    }
+    if (lacking[other] === 0 && theirs > 0) crowded.push(other);
+    [lacking[group], lacking[other]] = [ours, theirs];
+    swap(groupOf, members[here], members[there]);
+    swap(members, here, there);
+  }
+}
+
 /** A community's inside degrees must add up to an even number. */
 function evenOut(
   own: Int32Array,
@@ -153,54 +225,4 @@ function evenOut(
   const node = canGain ?? own.reduce((a, b) => (inside[b] > inside[a] ? b : a));
   inside[node] += canGain === undefined ? -1 : 1;
   if (mixing === 0) degrees[node] = inside[node];
-}
-
-/** The configuration model, in which a bad pair of stubs is swapped with a good edge. */
-class StubMatcher {
-  private readonly pairs = new PairSet();
-
-  constructor(
-    private readonly edges: EdgeList,
-    private readonly random: Random,
-  ) {}
-
-  match(nodes: Int32Array, degrees: Int32Array, allowed: (a: number, b: number) => boolean): void {
-    const { pairs, random } = this;
-    const ends = new Int32Array(degrees.reduce((sum, degree) => sum + degree, 0));
-    for (let node = 0, at = 0; node < degrees.length; at += degrees[node++]) ends.fill(node, at, at + degrees[node]);
-    random.shuffle(ends);
-    pairs.reset(nodes.length, nodes.length, ends.length / 2);
-    const free = (a: number, b: number): boolean =>
-      a !== b && allowed(nodes[a], nodes[b]) && !pairs.has(Math.min(a, b), Math.max(a, b));
-    let kept = 0;
-    const place = (at: number, a: number, b: number): void => {
-      pairs.add(Math.min(a, b), Math.max(a, b));
-      ends[at] = a;
-      ends[(at ^ 1) >>> 0] = b;
-    };
-    const bad = new IntList();
-    for (let at = 0; at + 1 < ends.length; at += 2) {
-      if (free(ends[at], ends[at + 1])) place(2 * kept++, ends[at], ends[at + 1]);
-      else for (const end of [at, at + 1]) bad.push(ends[end]);
-    }
-    for (let at = 0, budget = 20 * ends.length + 100 * REPAIR_TRIES; at < bad.length && kept > 0; at += 2) {
-      // Where only one new edge is possible it is taken, and the stub that it displaces goes on looking.
-      for (
-        let tries = 0, [a, b] = [bad.items[at], bad.items[at + 1]];
-        tries < REPAIR_TRIES && budget-- > 0;
-        tries++, [a, b] = [b, a]
-      ) {
-        const other = random.below(2 * kept);
-        const [c, d] = [ends[other], ends[(other ^ 1) >>> 0]];
-        if (!free(a, c)) continue;
-        pairs.delete(Math.min(c, d), Math.max(c, d));
-        place(other, c, a);
-        a = d;
-        if (!free(a, b)) continue;
-        place(2 * kept++, a, b);
-        break;
-      }
-    }
-    for (let edge = 0; edge < kept; edge++) this.edges.add(nodes[ends[2 * edge]], nodes[ends[2 * edge + 1]]);
-  }
 }
