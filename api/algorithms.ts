@@ -26,6 +26,7 @@ interface LeidenOptions {
   readonly resolution?: number;
   readonly refine?: boolean;
   readonly iterations?: number | "stable";
+  readonly maxIterations?: number;
 }
 
 interface WccOptions extends CallOptions {

@@ -30,6 +30,12 @@ export const leiden = defineClusterer({
       default: 2,
       description: "How often to run the algorithm on its own result, or `stable` to go on until nothing improves.",
     },
+    maxIterations: {
+      type: "integer",
+      minimum: 1,
+      default: 200,
+      description: "Where `iterations: stable` gives up, with a warning.",
+    },
   },
   check: ({ objective, resolution, iterations }) => [
     ...(objective === "cpm" && resolution === undefined
@@ -41,12 +47,13 @@ export const leiden = defineClusterer({
   ],
   resolve: ({ objective, resolution }) => ({ resolution: resolution ?? (objective === "cpm" ? undefined : 1) }),
   memory: ({ nodes, edges }) => 100 * nodes + 30 * edges,
-  async method({ objective, resolution = 1, iterations, refine }) {
+  async method({ objective, resolution = 1, iterations, maxIterations, refine }) {
     const { leidenMethod } = await import("../graph/clustering/leiden/leiden.js");
     return leidenMethod({
       objective,
       resolution,
       refine,
+      maxIterations,
       iterations: typeof iterations === "number" ? iterations : "stable",
     });
   },

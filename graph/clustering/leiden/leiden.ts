@@ -18,8 +18,9 @@ import { refine, splitIntoComponents } from "./refine.js";
 export interface LeidenOptions {
   readonly objective: "cpm" | "modularity";
   readonly resolution: number;
-  /** "stable" goes on until an iteration moves nothing. */
+  /** "stable" goes on until an iteration moves nothing, or `maxIterations` are done. */
   readonly iterations: number | "stable";
+  readonly maxIterations?: number;
   /** False aggregates the clusters as they are, which is the Louvain algorithm. */
   readonly refine?: boolean;
 }
@@ -49,10 +50,14 @@ export function leidenMethod(options: LeidenOptions): ClusterMethod {
   let workspace: Workspace | undefined;
   return (graph, job) => {
     workspace = workspaceFor(graph, workspace);
-    const { groupOf, done } = search(graph, options, workspace, job);
+    const { groupOf, done, stable } = search(graph, options, workspace, job);
+    const stopped = options.iterations !== "stable" ? "iterations" : stable ? "stable" : "maxIterations";
+    if (stopped === "maxIterations")
+      job.warn(`the clustering is not stable: nodes still moved in iteration ${done}. Raise maxIterations to go on`);
     const figures = () => ({
       [options.objective]: measureQuality(graph, groupOf, options.resolution)[options.objective],
       iterations: done,
+      stopped,
     });
     return { groupOf, figures };
   };
@@ -60,7 +65,13 @@ export function leidenMethod(options: LeidenOptions): ClusterMethod {
 
 function search(
   graph: Topology,
-  { objective, resolution, iterations, refine: refining = true }: LeidenOptions,
+  {
+    objective,
+    resolution,
+    iterations,
+    maxIterations = Number.POSITIVE_INFINITY,
+    refine: refining = true,
+  }: LeidenOptions,
   workspace: Workspace,
   job: Job,
 ): State {
@@ -81,7 +92,7 @@ function search(
     team: job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS),
     report: (share) => job.progress(state.done + share, expected(), "iterations"),
   };
-  while (iterations === "stable" ? !state.stable : state.done < iterations) {
+  while (iterations === "stable" ? !state.stable && state.done < maxIterations : state.done < iterations) {
     state.stable = iterate(setting, state.groupOf, deriveSeed(job.seed, state.done)) === 0;
     state.done++;
     job.checkpoint.save("leiden", state);

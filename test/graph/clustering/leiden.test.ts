@@ -13,6 +13,7 @@ import { Random } from "#dist/graph/core/random";
 import { Team } from "#dist/graph/parallel/team";
 import { workspace } from "../../support/cli";
 import { cliqueEdges, edgesOf, graphOf, groupsOf, isConnected, plantedEdges, randomEdges } from "../../support/graphs";
+import { runStage } from "../../support/stages";
 
 /** Either objective from its definition, over all pairs of nodes. */
 function qualityOf(graph, groupOf, { objective, resolution }) {
@@ -179,6 +180,27 @@ describe("leiden", () => {
       const best = Math.max(...rivals.map((rival) => qualityOf(graph, rival, options)));
       expect(best).toBeLessThanOrEqual(qualityOf(graph, groupOf, options) + 1e-9);
     }
+  });
+
+  it.each([true, false])("says why it stopped, and warns at the cap, with refine %s", async (refine) => {
+    const graph = graphOf(2000, plantedEdges(new Random(2), { groups: 40, size: 50, inside: 2, outside: 2 }));
+    const run = async (params) => {
+      const warnings = [];
+      const job = { warn: (message) => warnings.push(message) };
+      const result = await runStage("leiden", { graph }, { objective: "modularity", refine, ...params }, job);
+      return { ...result.summary, warnings, clusterOf: result.clustering.clusterOf };
+    };
+    const free = await run({ iterations: "stable" });
+    expect(free).toMatchObject({ stopped: "stable", warnings: [] });
+    expect(free.iterations).toBeGreaterThan(2);
+    expect(await run({ iterations: "stable", maxIterations: free.iterations })).toEqual(free);
+    const counted = await run({ iterations: 2, maxIterations: 1 });
+    expect(counted).toMatchObject({ stopped: "iterations", iterations: 2, warnings: [] });
+    expect(await run({ iterations: "stable", maxIterations: 2 })).toEqual({
+      ...counted,
+      stopped: "maxIterations",
+      warnings: [expect.stringContaining("still moved in iteration 2")],
+    });
   });
 
   it("finds each clique of a ring under CPM, where modularity merges them", () => {
