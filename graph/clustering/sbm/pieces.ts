@@ -2,6 +2,7 @@
  * Moves of whole pieces: the connected parts of a block. In a sparse graph a block holds many, and no node can leave
  * its piece without cutting edges, so moves of single nodes never undo a merge that put a piece in the wrong block.
  */
+import { IntList } from "../../core/arrays.js";
 import type { Random } from "../../core/random.js";
 import { baseLevel } from "../multilevel/level.js";
 import { tally } from "../multilevel/tally.js";
@@ -14,7 +15,7 @@ const CANDIDATES = 10;
 interface Pieces {
   readonly pieceOf: Int32Array;
   /** Where each piece begins in `members`, and where the last ends. */
-  readonly starts: number[];
+  readonly starts: Int32Array;
   readonly members: Int32Array;
 }
 
@@ -22,7 +23,8 @@ function findPieces({ graph, blockOf }: Blocks): Pieces {
   const { nodeCount, offsets, neighbours } = graph;
   const members = new Int32Array(nodeCount);
   const pieceOf = new Int32Array(nodeCount).fill(-1);
-  const starts = [0];
+  const starts = new IntList();
+  starts.push(0);
   for (let root = 0, found = 0; root < nodeCount; root++) {
     if (pieceOf[root] >= 0) continue;
     const block = blockOf[root];
@@ -38,7 +40,7 @@ function findPieces({ graph, blockOf }: Blocks): Pieces {
     }
     starts.push(found);
   }
-  return { pieceOf, starts, members };
+  return { pieceOf, starts: starts.view(), members };
 }
 
 /** Gives each piece of two nodes or more a chance to move to a better block, never emptying its own. Returns the nats gained. */
