@@ -19,6 +19,13 @@ export const clean = defineStage({
       default: false,
       description: "The column or attribute of edge weights, by name or position, or `true` for the usual one.",
     },
+    bothWays: {
+      type: "string",
+      enum: ["auto", "add", "once"],
+      default: "auto",
+      description:
+        "Where every edge is listed both ways with one weight: `add` the two, or count it `once`. By default once in a matrix, and added, with a warning, in a list.",
+    },
     labels: {
       type: ["boolean", "string"],
       default: false,

@@ -13,6 +13,7 @@ import { detectNetwork } from "./networks/detect.js";
 import { checkFirstRow, checkStrayText } from "./networks/doubts.js";
 import { type NetworkOptions, type NetworkReader, RawNetwork } from "./networks/raw-network.js";
 import { applyNames, separateSides } from "./networks/renaming.js";
+import { dropWeightless, foldMirrored } from "./networks/weights.js";
 import { TextSource } from "./source.js";
 import { respell } from "./spelling.js";
 
@@ -38,7 +39,7 @@ export function readNetwork(
       options.format ?? (options.columns === undefined || /^\s*%/.test(source.head) ? detectNetwork(source) : "edges");
     const network = new RawNetwork(options);
     await (await READERS[format]())(source, network, options);
-    const { graph, removed, encoding } = assemble(source, network, options.team ?? Team.solo);
+    const { graph, removed, encoding } = assemble(source, network, options);
     const facts = {
       format,
       compression: source.stream.compression,
@@ -56,26 +57,45 @@ export function readNetwork(
 function assemble(
   source: TextSource,
   network: RawNetwork,
-  threads: Team,
+  options: NetworkOptions,
 ): { graph: Graph; removed: Summary; encoding: string } {
   const listed = network.edges.count;
-  const edges = network.edges.take();
+  const all = network.edges.take();
   const declared = network.bipartite ? new Int32Array(0) : network.declared.view().slice();
-  applyNames(source, network, [...edges.segments, declared]);
-  const { table, encoding } = respell(source, network.table, [...edges.segments, declared]);
-  if (network.bipartite) separateSides(edges, table);
-  const team = teamForEdges(edges, threads);
+  applyNames(source, network, [...all.segments, declared]);
+  const { table, encoding } = respell(source, network.table, [...all.segments, declared]);
+  if (network.bipartite) separateSides(all, table);
+  const mirrored = foldMirrored(source, network, all, options);
+  const { edges, ends: weightless } = dropWeightless(all);
+  const zeros = weightless.length / 2;
+  const team = teamForEdges(edges, options.team ?? Team.solo);
   const numbering = numberIds({ segments: edges.segments, paired: true }, table, team);
   const { labels } = numbering;
   if (labelCount(labels) === 0)
-    throw new InputError(`${source.name}: ${listed === 0 ? "found no edges" : "every edge is a loop"}`);
+    throw new InputError(
+      `${source.name}: ${listed === 0 ? "found no edges" : `every edge is a loop${zeros > 0 ? " or has the weight 0" : ""}`}`,
+    );
+  if (zeros > 0)
+    source.warn(
+      `${zeros} of its ${listed} edges ${zeros === 1 ? "has" : "have"} the weight 0, which means no edge, and ${zeros === 1 ? "was" : "were"} left out`,
+    );
   checkStrayText(source, table, numbering.integers.length);
-  const { loops, isolated } = countRemoved(edges, declared, numbering);
+  const { loops, isolated } = countRemoved(edges, [declared, weightless], numbering);
   const graph = { ...buildTopology(labelCount(labels), edges, team), labels };
   checkFirstRow(source, network, graph, (id) => numberOfCode(numbering, table.codeOfText(id)));
+  const duplicatesRemoved = listed - loops - mirrored - zeros - graph.edgeCount;
+  if (
+    network.weighted &&
+    network.matrices.length > 0 &&
+    mirrored === 0 &&
+    duplicatesRemoved > 0 &&
+    options.bothWays === undefined
+  )
+    source.warn("the matrix is not symmetric, so each edge's weight is the sum of its two directions");
   const removed = {
     loopsRemoved: loops,
-    duplicatesRemoved: listed - loops - graph.edgeCount,
+    duplicatesRemoved,
+    ...(network.weighted ? { zeroWeightsRemoved: zeros } : {}),
     isolatedNodesRemoved: Math.max(isolated, network.declaredCount - graph.nodeCount),
   };
   return { graph, removed, encoding };
@@ -83,11 +103,11 @@ function assemble(
 
 function countRemoved(
   { segments }: Edges,
-  declared: Int32Array,
+  named: readonly Int32Array[],
   numbering: Numbering,
 ): { loops: number; isolated: number } {
   const absent = new IntList();
-  for (const code of declared) if (numberOfCode(numbering, code) < 0) absent.push(code);
+  for (const codes of named) for (const code of codes) if (numberOfCode(numbering, code) < 0) absent.push(code);
   let loops = 0;
   for (const ends of segments) {
     for (let i = 0; i < ends.length; i += 2) {

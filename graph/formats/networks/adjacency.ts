@@ -57,5 +57,6 @@ export const readMatrix: NetworkReader = async (source, network, options) => {
   });
   if (!named && row < size)
     throw new InputError(`${source.name}: the matrix has ${size} columns and only ${row} rows. Is it truncated?`);
+  network.matrices.push([0, network.edges.count]);
   Object.assign(network.facts, { separator, header });
 };

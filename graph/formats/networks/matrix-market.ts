@@ -47,6 +47,7 @@ export const readMatrixMarket: NetworkReader = async (source, network) => {
     throw new InputError(
       `${source.name}: its header promises ${size[2]} entries, and it has ${count}. Is it truncated?`,
     );
+  if (!symmetric) network.matrices.push([0, network.edges.count]);
   network.bipartite ||= size[0] !== size[1];
   network.declaredCount = network.bipartite ? size[0] + size[1] : size[0];
 };

@@ -37,6 +37,7 @@ export const readPajek: NetworkReader = async (source, network, { labels = false
       attribute ||= name === "*partition" || name === "*vector";
       section = attribute ? "other" : SECTIONS[name];
       cells = 0;
+      if (section === "matrix") network.matrices.push([network.edges.count, network.edges.count]);
       if (section !== "nodes" || !rows.has(1)) return;
       network.declaredCount = integerAt(rows, 1, "the number of nodes");
       range = [0, network.declaredCount];
@@ -55,6 +56,7 @@ export const readPajek: NetworkReader = async (source, network, { labels = false
         const value = entryAt(rows, cell, network);
         if (value > 0) network.edges.add(1 + Math.floor(cells / width), 1 + firstMode + (cells % width), value);
       }
+      network.matrices[network.matrices.length - 1][1] = network.edges.count;
     }
   });
 };

@@ -11,6 +11,8 @@ import type { ReadOptions, TextSource } from "../source.js";
 export interface NetworkOptions extends ReadOptions, LayoutOptions {
   /** The column or attribute of the edges' weights, by name or position, or true for the usual one. */
   readonly weights?: boolean | string | number;
+  /** Where every edge is listed both ways with one weight: whether the two add up, or are one edge. */
+  readonly bothWays?: "add" | "once";
   readonly format?: NetworkFormat;
   /** Whether the two columns number different nodes. */
   readonly bipartite?: boolean;
@@ -25,6 +27,8 @@ export class RawNetwork {
   readonly edges: EdgeList;
   /** The codes of nodes that the file lists by themselves. They may have no edge. */
   readonly declared = new IntList();
+  /** The runs of edges that are the entries of a matrix: from the first of each to the one after its last. */
+  readonly matrices: [from: number, to: number][] = [];
   /** How the file was read. */
   readonly facts: Summary = {};
   readonly weighted: boolean;

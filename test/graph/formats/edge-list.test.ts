@@ -173,7 +173,7 @@ describe("weights", () => {
     ["u,v,year,strength\n1,2,2020,2.5\n2,3,2021,0\n", "strength"],
     ["1 2 x 25e-1\n2 3 y 0\n", 4],
   ])("add up over parallel edges in %j", async (content, weights) => {
-    expect((await network(content, { weights })).edges).toEqual(["1-2:2.5", "2-3:0"]);
+    expect((await network(content, { weights })).edges).toEqual(["1-2:2.5"]);
     expect((await network(content)).graph.weights).toBe(null);
   });
 

@@ -1,0 +1,101 @@
+/** What the weights of a file's edges come to, where that is not simply their sum. */
+import type { Edges } from "../../core/edge-list.js";
+import { InputError } from "../../core/errors.js";
+import { mix32 } from "../../core/random.js";
+import type { TextSource } from "../source.js";
+import type { NetworkOptions, RawNetwork } from "./raw-network.js";
+
+/** The edges from..to-1, in the order of the file. */
+export type Span = readonly [from: number, to: number];
+
+function forEachIn(
+  { segments, weights }: Edges,
+  [from, to]: Span,
+  visit: (ends: Int32Array, weightOf: Float64Array | undefined, edge: number) => void,
+): void {
+  let before = 0;
+  for (const [index, ends] of segments.entries()) {
+    const last = Math.min(ends.length / 2, to - before);
+    for (let edge = Math.max(0, from - before); edge < last; edge++) visit(ends, weights?.[index], edge);
+    before += ends.length / 2;
+  }
+}
+
+/**
+ * The number of edges if each is listed both ways with one weight, and otherwise 0. An edge adds its two hashes in one
+ * direction and takes them away in the other. Weights that differ only by rounding, as in a correlation matrix, are one.
+ */
+function countMirrored(edges: Edges, span: Span): number {
+  const weight = new Float32Array(1);
+  const bits = new Int32Array(weight.buffer);
+  let [first, second, count] = [0, 0, 0];
+  forEachIn(edges, span, (ends, weightOf, edge) => {
+    const [u, v] = [ends[2 * edge], ends[2 * edge + 1]];
+    weight[0] = weightOf?.[edge] ?? 1;
+    if (u === v || weightOf?.[edge] === 0) return;
+    const [low, high, sign] = u < v ? [u, v, 1] : [v, u, -1];
+    first = (first + sign * mix32(mix32(mix32(low) + high) ^ bits[0])) | 0;
+    second = (second + sign * mix32(mix32(mix32(bits[0] + 1) + high) ^ low)) | 0;
+    count++;
+  });
+  return first === 0 && second === 0 ? count / 2 : 0;
+}
+
+function halve(edges: Edges, span: Span): void {
+  forEachIn(edges, span, (_, weightOf, edge) => {
+    if (weightOf !== undefined) weightOf[edge] /= 2;
+  });
+}
+
+/**
+ * A symmetric matrix holds each edge twice, and it counts once. A list that does the same may mean that too, or two
+ * arcs. Returns the number of entries that only mirrored another.
+ */
+export function foldMirrored(
+  source: TextSource,
+  { matrices, weighted, facts, edges: { count } }: RawNetwork,
+  edges: Edges,
+  { bothWays }: NetworkOptions,
+): number {
+  const spans = matrices.length > 0 ? matrices : weighted ? [[0, count] as const] : [];
+  let folded = 0;
+  for (const span of bothWays === "add" ? [] : spans) {
+    const mirrored = countMirrored(edges, span);
+    if (mirrored === 0 && bothWays === "once")
+      throw new InputError(`${source.name}: bothWays is once, but not every edge is listed both ways with one weight`);
+    if (mirrored === 0) continue;
+    const once = matrices.length > 0 || bothWays === "once";
+    if (weighted) facts.bothWays = once ? "once" : "add";
+    if (once) {
+      halve(edges, span);
+      folded += mirrored;
+    } else
+      source.warn(
+        "every edge is listed both ways with equal weights, and the two were added, which doubles every weight. Set bothWays: once to count each once, or bothWays: add to keep this",
+      );
+  }
+  return folded;
+}
+
+/** An edge of weight 0 is no edge, and must not hold a cluster together. `ends` has the ends of those that went. */
+export function dropWeightless(edges: Edges): { edges: Edges; ends: Int32Array } {
+  if (edges.weights === null) return { edges, ends: new Int32Array(0) };
+  let count = 0;
+  for (const weightOf of edges.weights) for (const weight of weightOf) count += +(weight === 0);
+  if (count === 0) return { edges, ends: new Int32Array(0) };
+  const dropped = new Int32Array(2 * count);
+  let next = 0;
+  const weights = edges.weights.map((weightOf, index) => {
+    const ends = edges.segments[index];
+    let kept = 0;
+    for (let edge = 0; edge < weightOf.length; edge++) {
+      const [into, at] = weightOf[edge] === 0 ? [dropped, next++] : [ends, kept];
+      into[2 * at] = ends[2 * edge];
+      into[2 * at + 1] = ends[2 * edge + 1];
+      if (into === ends) weightOf[kept++] = weightOf[edge];
+    }
+    return weightOf.subarray(0, kept);
+  });
+  const segments = edges.segments.map((ends, index) => ends.subarray(0, 2 * weights[index].length));
+  return { edges: { segments, weights }, ends: dropped };
+}
