@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { quietJob } from "../graph/clustering/method.js";
 import { findMinCut } from "../graph/connectivity/find-cut.js";
 import { alignClustering } from "../graph/core/align.js";
+import { InputError } from "../graph/core/errors.js";
 import { Random } from "../graph/core/random.js";
 import type { Clustering, Graph, Topology } from "../graph/core/types.js";
 import { Team } from "../graph/parallel/team.js";
@@ -34,9 +35,11 @@ interface WccOptions extends CallOptions {
   readonly minSize?: number;
 }
 
+type Method = { readonly use: string; readonly [param: string]: unknown };
+
 interface CmOptions extends WccOptions {
-  /** A built-in method with its parameters, such as `{ use: "leiden", resolution: 0.01 }`. */
-  readonly clusterer: { readonly use: string; readonly [param: string]: unknown } | "none";
+  /** A built-in method with its parameters, such as `{ use: "leiden", resolution: 0.01 }`. By default what made the clustering. */
+  readonly clusterer?: Method | "none";
   readonly prune?: boolean;
 }
 
@@ -66,8 +69,17 @@ export async function readClustering(file: string, graph: Graph, options: ReadOp
   return (await call("import", { graph }, { ...options, file } as ReadOptions)).clustering as Clustering;
 }
 
-export async function leiden(graph: Graph, options: LeidenOptions & CallOptions): Promise<Clustering> {
-  return (await call("leiden", { graph }, options)).clustering as Clustering;
+/** The method behind each clustering that was computed here, which `cm` reclusters with as a pipeline's does. */
+const methods = new WeakMap<Clustering, Method>();
+
+export async function leiden(graph: Graph, options: LeidenOptions & CallOptions = {}): Promise<Clustering> {
+  const { seed: _, cores: __, onWarning = process.emitWarning, ...params } = options;
+  const unstated = params.resolution === undefined && params.objective !== "modularity";
+  const use = unstated ? "leiden-cpm" : "leiden";
+  if (unstated) onWarning("leiden was given no resolution, so it uses CPM at 0.01");
+  const clustering = (await call(use, { graph }, options)).clustering as Clustering;
+  methods.set(clustering, { use, ...params });
+  return clustering;
 }
 
 export async function wcc(graph: Graph, clustering: Clustering, options: WccOptions = {}): Promise<Clustering> {
@@ -75,8 +87,13 @@ export async function wcc(graph: Graph, clustering: Clustering, options: WccOpti
     .clustering as Clustering;
 }
 
-export async function cm(graph: Graph, clustering: Clustering, options: CmOptions): Promise<Clustering> {
-  return (await call("cm", { graph, clustering: alignClustering(clustering, graph.labels) }, options))
+export async function cm(graph: Graph, clustering: Clustering, options: CmOptions = {}): Promise<Clustering> {
+  const given = { ...options, clusterer: options.clusterer ?? methods.get(clustering) };
+  if (given.clusterer === undefined)
+    throw new InputError(
+      'cm needs a clusterer, as it cannot tell what made this clustering. Pass { clusterer: { use: "leiden", resolution: 0.01 } }, or { clusterer: "none" }',
+    );
+  return (await call("cm", { graph, clustering: alignClustering(clustering, graph.labels) }, given))
     .clustering as Clustering;
 }
 

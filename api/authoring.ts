@@ -66,7 +66,7 @@ export function defineClusterer<const P extends Params = Record<never, never>>({
 
 type Id = string | number | bigint;
 
-/** A graph from pairs of ids, or from triples with a weight. Loops go, and repeated edges are merged. */
+/** A graph from pairs of ids, or from triples with a weight. Loops and edges of weight 0 go, and repeated edges are merged. */
 export function graphFromEdges(edges: Iterable<readonly [Id, Id] | readonly [Id, Id, number]>): Graph {
   const table = new IdTable();
   const codeOf = (id: Id): number => {
@@ -82,14 +82,14 @@ export function graphFromEdges(edges: Iterable<readonly [Id, Id] | readonly [Id,
     if (weighted ? !(Number.isFinite(weight) && (weight as number) >= 0) : weight !== undefined) {
       throw new InputError(`every edge needs a weight of at least 0, or none may have one; ${u}-${v} has ${weight}`);
     }
-    list.add(codeOf(u), codeOf(v), weight);
+    if (weight !== 0) list.add(codeOf(u), codeOf(v), weight);
   }
   const taken = (list ?? new EdgeList()).take();
   const { labels } = numberIds({ segments: taken.segments, paired: true }, table, Team.solo);
   return { ...buildTopology(labelCount(labels), taken, Team.solo), labels };
 }
 
-/** A table with one column per key. Name the columns if there may be no rows. */
+/** A table with one column per key. With no rows and no names, it has no columns. */
 export function tableFromRows(
   rows: readonly Readonly<Record<string, number | string | boolean | null | undefined>>[],
   names?: readonly string[],

@@ -80,7 +80,7 @@ function checkGraph({ nodeCount, edgeCount, offsets, neighbours, weights, labels
 }
 
 function checkTable({ columns }: Table): string | undefined {
-  if (!Array.isArray(columns) || columns.length === 0) return "is not a table. Make it with tableFromRows(rows)";
+  if (!Array.isArray(columns)) return "is not a table. Make it with tableFromRows(rows)";
   const names = new Set<string>();
   for (const { name, type, values } of columns as Table["columns"]) {
     if (typeof name !== "string" || names.has(name)) return "needs a name of its own for each column";

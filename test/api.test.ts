@@ -43,3 +43,26 @@ it("cuts and mends a graph made in memory", async () => {
   await expect(api.leiden(graph, { resolution: -1 })).rejects.toThrow("at least 0");
   await expect(api.cm(graph, all, {})).rejects.toThrow("clusterer");
 });
+
+it("works with no options, and says which default it took", async () => {
+  const graph = await api.readGraph(exampleNetwork);
+  const warned = new Promise((resolve) => process.once("warning", resolve));
+  const clusters = await api.leiden(graph);
+  expect((await warned).message).toContain("CPM at 0.01");
+  expect(clusters.clusterOf).toEqual((await api.leiden(graph, { resolution: 0.01 })).clusterOf);
+  const coarse = await api.leiden(graph, { resolution: 0.001 });
+  const told = await api.cm(graph, coarse, { clusterer: { use: "leiden", resolution: 0.001 } });
+  expect((await api.cm(graph, coarse)).clusterOf).toEqual(told.clusterOf);
+  await expect(api.cm(graph, { ...coarse })).rejects.toMatchObject({ name: "InputError" });
+});
+
+it("takes a table with no rows as a stage's output", async () => {
+  const { wellknit, read } = workspace({
+    "none.ts": `import { defineStage, tableFromRows } from "wellknit";
+      export default defineStage({ name: "none", outputs: { found: "table" }, run: () => ({ found: tableFromRows([]) }) });`,
+    "p.yaml": "stages: { none: { use: ./none.ts } }",
+  });
+  expect((await wellknit(["run", "p.yaml", "--out", "o"])).exitCode).toBe(0);
+  expect(read("o/none/found.csv")).toBe("");
+  expect((await wellknit(["query", "SELECT count(*) AS n FROM found", "--format", "csv"])).stdout).toBe("n\n0");
+});

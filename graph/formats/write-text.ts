@@ -165,7 +165,7 @@ const PIECE_ROWS = 4096;
 
 export function* tableText(table: Table): Pieces {
   const { columns, total } = table;
-  yield Buffer.from(csvLine(columns.map((column) => column.name)));
+  if (columns.length > 0) yield Buffer.from(csvLine(columns.map((column) => column.name)));
   for (let first = 0, rows = rowCount(table); first < rows; first += PIECE_ROWS) {
     let text = "";
     for (let row = first; row < Math.min(rows, first + PIECE_ROWS); row++) {

@@ -47,7 +47,7 @@ function addTableViews(database: Database): string[] {
       const cells = all.map(
         (name) => `${names.includes(name) ? `cells ->> ${names.indexOf(name)}` : "NULL"} AS ${identifier(name)}`,
       );
-      return `SELECT run, task, stage, ${cells.join(", ")} FROM table_rows WHERE output = ${literal(output)} AND columns = ${literal(columns)}`;
+      return `SELECT ${["run, task, stage", ...cells].join(", ")} FROM table_rows WHERE output = ${literal(output)} AND columns = ${literal(columns)}`;
     });
     const name = taken.includes(output.toLowerCase()) ? `${output}_table` : output;
     database.exec(`CREATE TEMP VIEW IF NOT EXISTS ${identifier(name)} AS ${selects.join(" UNION ALL ")}`);
