@@ -15,6 +15,8 @@ params:
   minSize: { default: 2, description: "The fewest nodes that a cluster of the result has." }
   shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
   seed: { default: 1, description: "The seed of every random choice." }
+defaults:
+  - { use: "${method}", resolution: "${resolution}", k: "${k}" }
 stages:
   graph:
     use: clean
@@ -26,7 +28,6 @@ stages:
       with: { file: "${clustering}" }
     - use: ${method}
       in: { graph: graph }
-      with: { resolution: "${resolution}", k: "${k}" }
   final:
     use: filter
     in: { clustering: clusters }

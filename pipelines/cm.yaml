@@ -15,6 +15,16 @@ params:
   minSize: { default: 11, description: "The fewest nodes that a cluster of the result has." }
   shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
   seed: { default: 1, description: "The seed of every random choice." }
+defaults:
+  - { use: "${method}", resolution: "${resolution}", k: "${k}" }
+notes:
+  - say: "Filters: before CM, trees and clusters of fewer than ${minSize} nodes were dropped; after it, clusters of fewer than ${minSize} nodes."
+  - warning: true
+    when: ${clustering}
+    unlessSet: [method, resolution]
+    say: >-
+      CM reclusters with Leiden CPM at resolution 0.01, whatever made ${clustering}. If another method or resolution
+      made it, name that: --set method=leiden-mod, or --set resolution=0.001
 stages:
   graph:
     use: clean
@@ -26,7 +36,6 @@ stages:
       with: { file: "${clustering}" }
     - use: ${method}
       in: { graph: graph }
-      with: { resolution: "${resolution}", k: "${k}" }
   filtered:
     use: filter
     in: { clustering: clusters }
@@ -35,9 +44,7 @@ stages:
     use: cm
     shards: ${shards}
     in: { clustering: filtered }
-    with:
-      threshold: ${threshold}
-      clusterer: { use: "${method}", resolution: "${resolution}", k: "${k}" }
+    with: { threshold: "${threshold}", k: "${k}", clusterer: "${method}" }
   final:
     use: filter
     in: { clustering: refined }

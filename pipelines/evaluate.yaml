@@ -9,13 +9,20 @@ params:
       default: leiden-cpm,
       description: "leiden-cpm, leiden-mod, louvain, ikc, infomap, mcl, sbm-fit, bayan or a module.",
     }
-  resolution: { optional: true, description: "The method's resolution: 0.01 for leiden-cpm, else 1." }
-  k: { optional: true, description: "The k of ikc: 10." }
+  resolution:
+    {
+      optional: true,
+      description: "The resolution of that method, for the truth and where it is scored: 0.01 for leiden-cpm, else 1.",
+    }
+  k: { optional: true, description: "The k of ikc (10), for the truth and where it is scored, and of a threshold." }
   variant: { default: exact, description: "exact, v1, v2 or per-cluster." }
   replicates: { default: 3, description: "How many synthetic networks to draw." }
   methods: { default: [leiden-cpm, leiden-mod, ikc], description: "The methods to score, as a list." }
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
   seed: { default: 1, description: "The seed of every random choice." }
+defaults:
+  - { use: "${method}", resolution: "${resolution}", k: "${k}" }
+  - { use: ikc, k: "${k}" }
 stages:
   graph:
     use: clean
@@ -27,7 +34,6 @@ stages:
       with: { file: "${clustering}" }
     - use: ${method}
       in: { graph: graph }
-      with: { resolution: "${resolution}", k: "${k}" }
   stats:
     use: stats
     in: { clustering: clusters }
@@ -63,7 +69,7 @@ stages:
     in: { clustering: reclustered }
     matrix:
       - { case: none, use: filter, minSize: 2, dropTrees: false }
-      - { case: cm, use: cm, threshold: "${threshold}" }
+      - { case: cm, use: cm, threshold: "${threshold}", k: "${k}" }
   final:
     use: compare
     in: { truth: clusters, estimate: treatment }

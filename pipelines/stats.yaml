@@ -14,6 +14,8 @@ params:
   threshold: { default: log10(n), description: "What a well-connected cluster's minimum cut must exceed." }
   shards: { optional: true, description: "How many tasks to deal the clusters to, in cm, wcc and stats." }
   seed: { default: 1, description: "The seed of every random choice." }
+defaults:
+  - { use: "${method}", resolution: "${resolution}", k: "${k}" }
 stages:
   graph:
     use: clean
@@ -25,7 +27,6 @@ stages:
       with: { file: "${clustering}" }
     - use: ${method}
       in: { graph: graph }
-      with: { resolution: "${resolution}", k: "${k}" }
   final:
     - when: ${clustering}
       use: stats

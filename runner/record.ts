@@ -47,6 +47,12 @@ export interface TaskRecord {
   readonly error?: string;
 }
 
+/** A sentence that a pipeline has shown with its result. */
+export interface Note {
+  readonly text: string;
+  readonly warning: boolean;
+}
+
 export interface RunRecord {
   /** Its number in the store. */
   readonly id: number;
@@ -59,6 +65,8 @@ export interface RunRecord {
   readonly seconds: number;
   readonly versions: Readonly<Record<string, string>>;
   readonly spec: unknown;
+  /** Absent from the records of the first release. */
+  readonly notes?: readonly Note[];
   readonly inputs: readonly { readonly file: string; readonly sha256: string; readonly bytes: number }[];
   readonly tasks: readonly TaskRecord[];
 }

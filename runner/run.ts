@@ -63,9 +63,11 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
       out: out.path,
       versions: { wellknit: version, node: process.versions.node },
       spec: plan.resolvedSpec,
+      notes: plan.notes,
       inputs: files.list(),
     });
     emit({ type: "run-started", name: plan.name, tasks: plan.tasks.map((task) => task.id) });
+    for (const { text, warning } of plan.notes) if (warning) emit({ type: "warning", message: text });
     try {
       await new Scheduler(plan, {
         store,

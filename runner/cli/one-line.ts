@@ -39,7 +39,7 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
   const {
     input: network,
     existingClustering: clustering,
-    clusterer = "leiden",
+    clusterer,
     resolution,
     threshold,
     seed,
@@ -47,7 +47,7 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
     variant,
     fidelity,
   } = flags;
-  const method = METHODS[clusterer] ?? clusterer;
+  const method = clusterer === undefined ? undefined : (METHODS[clusterer] ?? clusterer);
   if (network === undefined && flags.set?.network === undefined)
     throw new SpecError(`wellknit ${name} needs a network: add -i FILE`);
   if (method === "none" && clustering === undefined)
@@ -80,17 +80,24 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
   if (record !== undefined && flags.output !== undefined) await writeResult(record, flags.output, flags);
 }
 
-type Spec = { name: string; params: Record<string, unknown>; stages: Record<string, Record<string, unknown>> };
+interface Spec {
+  name: string;
+  params: Record<string, unknown>;
+  notes: Record<string, unknown>[];
+  stages: Record<string, Record<string, unknown>>;
+}
 
 /** The preset, but with no filter unless one is asked for, as in CM++. */
-function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }: Flags, method: string): Spec {
+function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }: Flags, method?: string): Spec {
   const spec = plain(readTree(name, ".").tree) as Spec;
   const { stages } = spec;
   if (name === "cm") {
     spec.params.minSize = 2;
     Object.assign(stages.refined.with as object, { prune }, method === "none" ? { clusterer: "none" } : {});
     Object.assign(stages.filtered.with as object, { dropTrees });
-    if ((minSize ?? set?.minSize) === undefined && !dropTrees) {
+    const filtered = (minSize ?? set?.minSize) !== undefined || dropTrees;
+    spec.notes[0] = { say: describeFilters(filtered, dropTrees) };
+    if (!filtered) {
       stages.final = { ...stages.refined, in: { clustering: "clusters" } };
       for (const stage of ["filtered", "refined"]) delete stages[stage];
     }
@@ -100,6 +107,13 @@ function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }:
       Object.assign(stage.with as object, { k: Number(k) });
   }
   return spec;
+}
+
+function describeFilters(filtered: boolean, dropTrees: boolean): string {
+  if (!filtered)
+    return 'Filters: none, as in CM++, so clusters of 2 nodes count too. "wellknit run cm" filters as Park et al. do, and so does --min-size 11 --drop-trees.';
+  const small = "clusters of fewer than ${minSize} nodes";
+  return `Filters: before CM, ${dropTrees ? "trees and " : ""}${small} were dropped${dropTrees ? "" : ", and trees kept"}; after it, ${small}.`;
 }
 
 function checkOutput(output: string, inputs: (string | undefined)[]): void {

@@ -3,6 +3,12 @@ import { type Faults, suggest } from "../spec/faults.js";
 import { entriesOf, type Node, treeOf } from "../spec/tree.js";
 import type { Implementation } from "./types.js";
 
+export interface Found {
+  readonly implementation: Implementation;
+  /** What an alias sets. */
+  readonly defaults: [string, Node][];
+}
+
 /** Finds what a `use` names: a built-in stage, an alias of one, or a user's module. */
 export class Catalogue {
   private readonly modules = new Map<string, Promise<Implementation | string | undefined>>();
@@ -10,10 +16,7 @@ export class Catalogue {
   /** `moduleFolder` gives the folder that users' modules are compiled into. */
   constructor(private readonly moduleFolder: () => string) {}
 
-  async find(
-    node: Node,
-    faults: Faults,
-  ): Promise<{ implementation: Implementation; defaults: [string, Node][] } | undefined> {
+  async find(node: Node, faults: Faults): Promise<Found | undefined> {
     if (typeof node.value !== "string" || node.broken) return undefined;
     const alias = aliases.get(node.value);
     const use = alias?.use ?? node.value;

@@ -6,13 +6,12 @@ import { Faults, SpecError, suggest } from "../spec/faults.js";
 import { seedSchema } from "../spec/schema.js";
 import { type Pipeline, readSpec, type Spec, type SpecOptions, sourceOf } from "../spec/spec.js";
 import { childOf, entriesOf, type Node } from "../spec/tree.js";
-import { Catalogue } from "./catalogue.js";
 import { checkPorts } from "./check-definition.js";
 import { type Case, caseName, casesOf, folderName, join, labelOf, MAX_TASKS, type Picks, tooMany } from "./matrix.js";
 import { orderStages, wiresOf } from "./order.js";
 import { settingsOf } from "./settings.js";
 import { shardsOf } from "./shards.js";
-import { type Configured, complete, configure, type Scope } from "./stage-params.js";
+import { type Configured, complete, configure, type Scope, scopeOf } from "./stage-params.js";
 import { type Plan, sourcesOf, type Task } from "./types.js";
 import { connect, inputMethod, traceOutputs } from "./wiring.js";
 
@@ -34,8 +33,11 @@ interface Combination {
 export async function loadPlan(pipeline: Pipeline, options: PlanOptions): Promise<Plan> {
   const faults = new Faults();
   const spec = readSpec(pipeline, options, faults);
-  const planner = new Planner(spec, { catalogue: new Catalogue(options.moduleFolder), faults });
+  const scope = scopeOf(options.moduleFolder, faults, childOf(spec.root, "defaults"));
+  const planner = new Planner(spec, scope);
   for (const stage of orderStages(spec, faults)) await planner.add(stage);
+  faults.throwIfAny();
+  scope.defaults.reportUnused();
   faults.throwIfAny();
   const tasks = [...planner.planned.values()].flat().flatMap(({ task }) => [...shardsOf(task), task]);
   if (tasks.length === 0)
@@ -49,6 +51,7 @@ export async function loadPlan(pipeline: Pipeline, options: PlanOptions): Promis
     maxJobs: childOf(childOf(spec.root, "slurm"), "maxJobs")?.value as number | undefined,
     path: spec.path,
     resolvedSpec: spec.resolved,
+    notes: spec.notes,
     tasks: kept,
   };
 }
@@ -173,7 +176,7 @@ class Planner {
     const wires = wiresOf(node);
     const inputs = connect(configured, ports, known ? wires : [], upstream, known ? faults : new Faults());
     const sound = wires.every((wire) => upstream.get(wire.stage)?.complete && wire.port in inputs);
-    const params = complete(configured, sound ? inputMethod(inputs) : null, faults);
+    const params = complete(configured, sound ? inputMethod(inputs) : null, this.scope);
     const order = [...this.planned.keys(), stage];
     const cases = [...picks.values()].sort((a, b) => order.indexOf(a.stage) - order.indexOf(b.stage));
     const label = labelOf(cases);

@@ -8,6 +8,7 @@ import { Faults, suggest } from "../spec/faults.js";
 import { paramsSchema, type Schema, typesOf } from "../spec/schema.js";
 import { childOf, entriesOf, isScalar, type Node, type Place, plain, textOf, treeOf } from "../spec/tree.js";
 import { Catalogue } from "./catalogue.js";
+import { Defaults } from "./defaults.js";
 import { type Implementation, NamedFile, NamedFolder, NamedMethod } from "./types.js";
 
 /** A stage with what was written for it checked, and its defaults filled in. */
@@ -22,7 +23,14 @@ export interface Configured {
 
 export interface Scope {
   readonly catalogue: Catalogue;
+  readonly defaults: Defaults;
   readonly faults: Faults;
+}
+
+/** `defaults` is the pipeline's list of that name. */
+export function scopeOf(moduleFolder: () => string, faults: Faults, defaults?: Node): Scope {
+  const catalogue = new Catalogue(moduleFolder);
+  return { catalogue, defaults: new Defaults(defaults, catalogue, faults), faults };
 }
 
 const schemas = new WeakMap<AnyStage, Schema>();
@@ -38,9 +46,8 @@ export async function configure(
   const { implementation } = found;
   const { definition } = implementation;
   const declared = definition.params ?? {};
-  const given = new Map(
-    [...found.defaults, ...written].map(([name, node]) => [name, asDeclared(node, declared[name])]),
-  );
+  const values = [...found.defaults, ...(await scope.defaults.for(found, written)), ...written];
+  const given = new Map(values.map(([name, node]) => [name, asDeclared(node, declared[name])]));
   if (!schemas.has(definition)) schemas.set(definition, paramsSchema(declared));
   const owner = `${subject} (${textOf(use)})`;
   const misplaced = ["seed", "cores", "memory", "retries", "timeout"].filter(
@@ -93,7 +100,7 @@ async function readValue(node: Node, param: Param, subject: string, scope: Scope
       `"${textOf(use)}" is not a clustering method.${suggest(textOf(use), scope.catalogue.methodNames())}`,
     );
   }
-  const params = complete(method, undefined, scope.faults);
+  const params = complete(method, undefined, scope);
   return params && new NamedMethod(method.implementation, params);
 }
 
@@ -128,7 +135,7 @@ function requireFile(node: Node, faults: Faults): NamedFile | undefined {
 export function complete(
   { implementation, given, params, subject, at }: Configured,
   method: NamedMethod | undefined | null,
-  faults: Faults,
+  { defaults, faults }: Scope,
 ): Record<string, unknown> | undefined {
   if (params === undefined) return undefined;
   const { definition } = implementation;
@@ -158,6 +165,7 @@ export function complete(
   };
   try {
     Object.assign(values, definition.resolve?.(values, surroundings));
+    defaults.markUsed(given, values);
     const problems = definition.check?.(values) ?? [];
     for (const { param, message } of problems) faults.add(given.get(param)?.at ?? at, `${subject}: ${message}`);
     return problems.length === 0 ? values : undefined;
@@ -172,13 +180,9 @@ export async function configureAlone(
   given: object,
 ): Promise<{ use: string; params: Record<string, unknown> }> {
   const at: Place = { label: use, line: 0, folder: process.cwd() };
-  const faults = new Faults();
-  const catalogue = new Catalogue(() => resolve(".wellknit/modules"));
-  const configured = await configure({ value: use, at }, entriesOf(treeOf(given, at)), "this call", {
-    catalogue,
-    faults,
-  });
-  const params = configured && complete(configured, undefined, faults);
-  faults.throwIfAny();
+  const scope = scopeOf(() => resolve(".wellknit/modules"), new Faults());
+  const configured = await configure({ value: use, at }, entriesOf(treeOf(given, at)), "this call", scope);
+  const params = configured && complete(configured, undefined, scope);
+  scope.faults.throwIfAny();
   return { use: configured?.implementation.use ?? use, params: JSON.parse(JSON.stringify(params)) };
 }

@@ -4,6 +4,7 @@ import type { InputFile } from "../../graph/core/types.js";
 import type { ArtifactType } from "../../graph/formats/artifact.js";
 import type { AnyStage, Clusterer } from "../../stages/contract.js";
 import { toClusterer } from "../../stages/load.js";
+import type { Note } from "../record.js";
 
 /** A stage's code. */
 export interface Implementation {
@@ -131,6 +132,8 @@ export interface Plan {
   readonly maxJobs: number | undefined;
   /** The spec with its parameters substituted, as plain JSON, for the record. */
   readonly resolvedSpec: unknown;
+  /** What it says of itself beside its result. */
+  readonly notes: readonly Note[];
   /** Every task comes after those it reads. */
   readonly tasks: readonly Task[];
 }

@@ -15,7 +15,7 @@ export class Recorder {
   constructor(
     private readonly runs: Runs,
     private readonly began: number,
-    facts: Pick<RunRecord, "name" | "pipeline" | "out" | "versions" | "spec" | "inputs">,
+    facts: Pick<RunRecord, "name" | "pipeline" | "out" | "versions" | "spec" | "notes" | "inputs">,
   ) {
     const startedAt = new Date(performance.timeOrigin + began).toISOString();
     const head = { status: "running" as const, startedAt, seconds: 0, ...facts };

@@ -51,6 +51,13 @@ export const STAGE_KEYS: Record<string, Schema> = {
   slurm: { ...closed(SLURM_KEYS), description: "Adds to the pipeline's slurm block." },
 };
 
+const NOTE_KEYS: Record<string, Schema> = {
+  say: text("The sentence."),
+  warning: { type: "boolean", description: "Whether it is a warning, which is also shown when the run starts." },
+  when: { description: "As for a stage." },
+  unlessSet: { type: "array", items: { type: "string" }, description: "Left out if --set gives any of these." },
+};
+
 export const SPEC_KEYS: Record<string, Schema> = {
   $schema: text("Where editors find this schema."),
   name: { type: ["string", "number"], description: "Names the output folder. By default the file's name." },
@@ -58,6 +65,12 @@ export const SPEC_KEYS: Record<string, Schema> = {
   description: text("What the pipeline does."),
   seed: { ...seed, description: "The seed of every stage that sets none. By default 1." },
   params: { type: "object", description: "Defaults for --set. Null means that it must be set." },
+  defaults: {
+    type: "array",
+    items: { type: "object" },
+    description: "Each has `use`, and parameters for every stage or clusterer that runs that method.",
+  },
+  notes: { type: "array", items: closed(NOTE_KEYS), description: "Sentences to show with the result." },
   slurm: {
     ...closed({ ...SLURM_KEYS, maxJobs: count(1, "The most jobs queued or running at once.") }),
     description: "For --executor slurm.",

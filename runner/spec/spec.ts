@@ -2,12 +2,14 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { packageFolder } from "../package.js";
+import type { Note } from "../record.js";
 import { check } from "./check.js";
 import { fromCmPlusPlus, isCmPlusPlus } from "./cm-plus-plus.js";
+import { chooseNotes, type Expand, holds } from "./conditions.js";
 import { type Faults, SpecError, suggest } from "./faults.js";
 import { bindParams, substitute } from "./params.js";
 import { decodeSpec, MAX_SPEC_BYTES, parseTree } from "./parse.js";
-import { conditionSchema, STAGE_KEYS, specSchema, stageSchema } from "./schema.js";
+import { STAGE_KEYS, specSchema, stageSchema } from "./schema.js";
 import { childOf, entriesOf, itemsOf, type Node, plain, textOf, treeOf } from "./tree.js";
 
 export interface Spec {
@@ -22,6 +24,8 @@ export interface Spec {
   readonly stages: ReadonlyMap<string, Node>;
   /** The names of the others. */
   readonly absent: ReadonlySet<string>;
+  /** The notes that apply. */
+  readonly notes: readonly Note[];
   /** As plain data, for the record. */
   readonly resolved: unknown;
 }
@@ -80,9 +84,11 @@ export function readSpec(given: Pipeline, { set = {}, cwd = process.cwd() }: Spe
     throw new SpecError(`${tree.at.label}: expected a pipeline: a map with the key "stages"`);
   const values = bindParams(tree, set, cwd, faults);
   const body = new Map(entriesOf(tree));
-  const chosen = chooseStages(childOf(tree, "stages"), (node) => substitute(node, values, faults), faults);
+  const expand: Expand = (node) => substitute(node, values, faults);
+  const chosen = chooseStages(childOf(tree, "stages"), expand, faults);
+  const notes = chooseNotes(childOf(tree, "notes"), set, expand, faults);
   for (const [key, node] of body) {
-    const value = key === "params" || key === "stages" ? node : substitute(node, values, faults);
+    const value = ["params", "stages", "notes"].includes(key) ? node : expand(node);
     if (value === undefined || (key === "params" && value.value === null)) body.delete(key);
     else body.set(key, value);
   }
@@ -94,31 +100,18 @@ export function readSpec(given: Pipeline, { set = {}, cwd = process.cwd() }: Spe
   const plainOf = (nodes: Iterable<[string, Node | undefined]>) =>
     Object.fromEntries([...nodes].map(([key, node]) => [key, node && plain(node)]));
   const seed = Number(body.get("seed")?.value ?? 1);
-  const resolved = { ...plainOf(body), name, seed, params: plainOf(values), stages: plainOf(chosen.stages) };
+  const { notes: _, ...kept } = plainOf(body);
+  const resolved = { ...kept, name, seed, params: plainOf(values), stages: plainOf(chosen.stages) };
   const out = body.get("out");
-  return { name, path, out: out && resolve(out.at.folder, textOf(out)), root, seed, ...chosen, resolved };
+  return { name, path, out: out && resolve(out.at.folder, textOf(out)), root, seed, ...chosen, notes, resolved };
 }
 
 const STAGE_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_-]{0,63}$/u;
 
 /** A stage may be a list of alternatives, of which the first whose `when` holds is taken. */
-function chooseStages(
-  all: Node | undefined,
-  expand: (node: Node) => Node | undefined,
-  faults: Faults,
-): Pick<Spec, "stages" | "absent"> {
+function chooseStages(all: Node | undefined, expand: Expand, faults: Faults): Pick<Spec, "stages" | "absent"> {
   const stages = new Map<string, Node>();
   const absent = new Set<string>();
-  const holds = (alternative: Node): boolean => {
-    const when = childOf(alternative, "when");
-    const value = when && expand(when);
-    if (value?.value instanceof Map) {
-      check(value, conditionSchema, '"when"', faults);
-      const [left, right] = itemsOf(childOf(value, "equal") ?? value);
-      return right !== undefined && textOf(left) === textOf(right);
-    }
-    return when === undefined || (value !== undefined && !/^(false|no|off|0|null|)$/i.test(textOf(value)));
-  };
   for (const [name, node] of entriesOf(all)) {
     const keyAt = node.keyAt ?? node.at;
     if (!STAGE_NAME.test(name))
@@ -126,7 +119,7 @@ function chooseStages(
     const twin = [...stages.keys()].find((other) => other.toLowerCase() === name.toLowerCase());
     if (twin !== undefined)
       faults.add(keyAt, `"${name}" and "${twin}" would share a folder on some systems. Rename one`);
-    const alternative = itemsOf(node).find(holds);
+    const alternative = itemsOf(node).find((one) => holds(one, expand, faults));
     const stage = alternative && expand(alternative);
     if (stage === undefined) absent.add(name);
     else {
