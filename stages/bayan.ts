@@ -4,7 +4,7 @@ import { PAPERS } from "./papers.js";
 export const bayan = defineClusterer({
   name: "bayan",
   description: "Maximises modularity with a proof, by branch and cut. For components of up to 1,000 nodes.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.bayan],
   tables: { search: "The modularity and its bound as they closed in." },
   params: {

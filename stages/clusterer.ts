@@ -1,5 +1,6 @@
 import type { ClusterMethod } from "../graph/clustering/method.js";
 import { describeClustering, toClustering } from "../graph/core/clustering.js";
+import { flatParams } from "./common.js";
 import { defineStage, type Params, type ParamsOf, type Stage } from "./contract.js";
 
 const inputs = { graph: "graph" } as const;
@@ -33,7 +34,7 @@ export function defineClusterer<const P extends Params = Record<never, never>>(
       const { clusters, coverage2 } = describeClustering(clustering);
       if (clusters === 0) context.warn("all clusters are singletons: every node is on its own");
       if (clusters === 1 && coverage2 === 1) context.warn("all nodes are in one cluster");
-      return { ...tables?.(), clustering, summary: figures?.() };
+      return { ...tables?.(), clustering, summary: { ...flatParams(context.params), ...figures?.() } };
     },
   });
 }

@@ -44,6 +44,19 @@ export function resolveThreshold({ threshold, k }: ThresholdParams, method: Clus
   return { threshold: String(threshold), k: used ? (k ?? method?.params.k ?? 0) : undefined };
 }
 
+/** The resolution at which a method maximises modularity, if that is what it does. */
+export function modularityResolutionOf(method: Clusterer | null): number | undefined {
+  const maximises = method?.use === "bayan" || method?.params.objective === "modularity";
+  return maximises && typeof method.params.resolution === "number" ? method.params.resolution : undefined;
+}
+
+/** The parameters that fit in a summary, so that a result's folder says how it was made. */
+export function flatParams(params: object): Summary {
+  return Object.fromEntries(
+    Object.entries(params).filter(([, value]) => ["number", "string", "boolean"].includes(typeof value)),
+  );
+}
+
 export const minSizeParam = (size: number) =>
   ({ type: "integer", minimum: 1, default: size, description: "Clusters with fewer nodes are dropped." }) as const;
 

@@ -1,11 +1,12 @@
 import type { Summary } from "../graph/core/types.js";
+import { modularityResolutionOf } from "./common.js";
 import { defineStage } from "./contract.js";
 
 export const compare = defineStage({
   name: "compare",
   description:
     "Measures how far two clusterings agree: NMI, AMI and ARI. Given a graph, also the ratio of their modularities.",
-  revision: 1,
+  revision: 2,
   seeded: false,
   inputs: { truth: "clustering", estimate: "clustering", graph: { type: "graph", optional: true } },
   outputs: {},
@@ -17,7 +18,14 @@ export const compare = defineStage({
       description:
         "Unclustered nodes are each a cluster, or all one; or left out if unclustered in either, or in the truth.",
     },
+    resolution: {
+      type: "number",
+      minimum: 0,
+      optional: true,
+      description: "The resolution of the modularities. By default that at which `truth` maximised modularity, else 1.",
+    },
   },
+  resolve: ({ resolution }, { method }) => ({ resolution: resolution ?? modularityResolutionOf(method) ?? 1 }),
   headline: ["nmi", "ami", "ari", "modularityShare"],
   memory: ({ nodes, edges }) => 100 * nodes + 8 * edges,
   async run({ inputs, params, warn }) {
@@ -31,10 +39,15 @@ export const compare = defineStage({
     };
     const { graph } = inputs;
     if (graph === undefined) return { summary };
-    const [truthModularity, estimateModularity] = [inputs.truth, inputs.estimate].map((one) =>
-      modularityOf(graph, one),
-    );
-    const modularityShare = truthModularity === 0 ? null : estimateModularity / truthModularity;
-    return { summary: { ...summary, truthModularity, estimateModularity, modularityShare } };
+    const { resolution = 1 } = params;
+    const at = (value: number): number[] =>
+      [inputs.truth, inputs.estimate].map((one) => modularityOf(graph, one, value));
+    const [truthModularity, estimateModularity] = at(resolution);
+    const [truthModularityAt1, estimateModularityAt1] =
+      resolution === 1 ? [truthModularity, estimateModularity] : at(1);
+    // A share of a modularity that is not positive would rank the worse clustering higher.
+    const modularityShare = truthModularity > 0 ? estimateModularity / truthModularity : null;
+    const scored = { resolution, truthModularity, estimateModularity, modularityShare };
+    return { summary: { ...summary, ...scored, truthModularityAt1, estimateModularityAt1 } };
   },
 });

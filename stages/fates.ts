@@ -2,18 +2,18 @@ import { defineStage } from "./contract.js";
 
 export const fates = defineStage({
   name: "fates",
-  description: "Says what became of each cluster: extant, reduced, split or degraded.",
-  revision: 1,
+  description: "Says what became of each cluster: extant, reduced, split, degraded or merged.",
+  revision: 2,
   seeded: false,
   inputs: { before: "clustering", after: { type: "clustering", on: "before" } },
   outputs: { fates: { type: "table", description: "One row per cluster of `before`." } },
   params: {
     minSize: { type: "integer", minimum: 1, default: 11, description: "Smaller clusters count on neither side." },
   },
-  headline: ["extant", "reduced", "split", "degraded"],
+  headline: ["extant", "reduced", "split", "degraded", "merged"],
   async run({ inputs, params }) {
     const { clusterFates } = await import("../graph/measures/fates.js");
     const { table, summary } = clusterFates(inputs.before, inputs.after, params.minSize);
-    return { fates: table, summary };
+    return { fates: table, summary: { ...summary, ...params } };
   },
 });

@@ -1,4 +1,4 @@
-import { clusteredGraph, minSizeParam } from "./common.js";
+import { clusteredGraph, flatParams, minSizeParam } from "./common.js";
 import { defineStage } from "./contract.js";
 
 export const filter = defineStage({
@@ -15,6 +15,7 @@ export const filter = defineStage({
   memory: ({ nodes, edges }) => 50 * nodes + 8 * edges,
   async run({ inputs, params, team }) {
     const { filterClusters } = await import("../graph/measures/filter.js");
-    return filterClusters(inputs.clustering, params.minSize, params.dropTrees ? inputs.graph : null, team);
+    const kept = filterClusters(inputs.clustering, params.minSize, params.dropTrees ? inputs.graph : null, team);
+    return { ...kept, summary: { ...kept.summary, ...flatParams(params) } };
   },
 });

@@ -4,7 +4,7 @@ import { PAPERS } from "./papers.js";
 export const ikc = defineClusterer({
   name: "ikc",
   description: "Iterative k-core clustering: each component of the highest core is a cluster, and so on down to k.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.ikc],
   seeded: false,
   ignoresWeights: true,

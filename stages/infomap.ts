@@ -5,7 +5,7 @@ import { PAPERS } from "./papers.js";
 export const infomap = defineClusterer({
   name: "infomap",
   description: "Clusters a graph by the map equation: the shortest description of a random walk on it.",
-  revision: 1,
+  revision: 2,
   cites: [PAPERS.infomap],
   params: {
     twoLevel: {

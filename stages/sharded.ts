@@ -18,7 +18,9 @@ export function defineShardedStage<const O extends Outputs, const P extends Para
     async run(context) {
       const { graph, clustering } = context.inputs;
       const whole = { graph, clustering, nodes: range(graph.nodeCount), clusters: range(clustering.clusterCount) };
-      return gather(await work(whole, context), { graph, clustering }, context);
+      const { weights } = graph;
+      const weightedRows = weights === null ? undefined : () => [{ ...graph, weights, first: 0 }];
+      return gather(await work(whole, context), { graph: { ...graph, weightedRows }, clustering }, context);
     },
   });
 }

@@ -1,12 +1,12 @@
 import { parseThreshold } from "../graph/connectivity/threshold.js";
-import { checkThreshold, resolveThreshold, thresholdParams } from "./common.js";
+import type { Summary } from "../graph/core/types.js";
+import { checkThreshold, modularityResolutionOf, resolveThreshold, thresholdParams } from "./common.js";
 import { defineShardedStage } from "./sharded.js";
 
 export const stats = defineShardedStage({
   name: "stats",
   description: "Measures each cluster, its exact minimum cut included, and the whole clustering.",
   revision: 2,
-  ignoresWeights: true,
   seeded: false,
   threaded: true,
   outputs: { clusters: { type: "table", description: "One row per cluster, in the columns of CM++." } },
@@ -17,12 +17,19 @@ export const stats = defineShardedStage({
       optional: true,
       description: "The resolution of the CPM score. By default that of the CPM run that made the input, else 0.01.",
     },
+    modularityResolution: {
+      type: "number",
+      minimum: 0,
+      optional: true,
+      description: "The resolution of `methodModularity`. By default that at which the input maximised modularity.",
+    },
     ...thresholdParams,
   },
-  headline: ["clusters", "wellConnectedShare", "modularity"],
+  headline: ["clusters11", "wellConnected11", "wellConnectedShare11", "modularity", "methodModularity"],
   resolve: (params, { method }) => ({
     ...resolveThreshold(params, method),
     resolution: params.resolution ?? (method?.params.objective === "cpm" ? method.params.resolution : 0.01),
+    modularityResolution: params.modularityResolution ?? modularityResolutionOf(method),
   }),
   check: checkThreshold,
   memory: ({ nodes, edges }) => 60 * nodes + 10 * edges,
@@ -34,15 +41,25 @@ export const stats = defineShardedStage({
       byNode: insideDegrees(graph, clustering.clusterOf, job.team),
     };
   },
-  async gather({ byNode, byCluster: cuts }, { graph, clustering }, { params: { threshold, k, resolution } }) {
+  async gather({ byNode, byCluster: cuts }, { graph, clustering }, { params, warn }) {
+    const { threshold, k, resolution = 0.01, modularityResolution } = params;
     const { clusterStats } = await import("../graph/measures/cluster-stats.js");
     const inside = byNode.map((degree) => Math.max(0, degree));
-    const { table, summary } = clusterStats(graph, clustering, {
-      resolution: resolution as number,
+    const { table, summary, modularityAt } = clusterStats(graph, clustering, {
+      resolution,
       threshold: parseThreshold(threshold, k),
       cuts,
       inside,
     });
-    return { clusters: table, summary: { ...summary, threshold } };
+    const figures: Summary = { ...summary, threshold, ...(k === undefined ? {} : { k }) };
+    const gamma = modularityResolution ?? 1;
+    if (graph.weightedRows !== undefined) {
+      warn("stats ignores edge weights, except in methodModularity and weightedCpm");
+      const { weightedQuality } = await import("../graph/measures/weighted-quality.js");
+      const { modularity, cpm } = weightedQuality(graph.weightedRows(), clustering);
+      Object.assign(figures, { methodModularity: modularity(gamma), weightedCpm: cpm(resolution) });
+    } else if (modularityResolution !== undefined) figures.methodModularity = modularityAt(gamma);
+    if ("methodModularity" in figures) figures.modularityResolution = gamma;
+    return { clusters: table, summary: figures };
   },
 });

@@ -60,7 +60,16 @@ export interface Findings {
 }
 
 /** A graph's degrees, without its edges. */
-export type Outline = Pick<Topology, "nodeCount" | "edgeCount" | "offsets">;
+export interface Outline extends Pick<Topology, "nodeCount" | "edgeCount" | "offsets"> {
+  /** Goes through the edges of a weighted graph, without holding them all. */
+  readonly weightedRows?: () => Iterable<WeightedRows>;
+}
+
+/** The rows of a run of nodes from `first`. `neighbours` and `weights` start at the entry offsets[0]. */
+export interface WeightedRows extends Pick<Topology, "offsets" | "neighbours"> {
+  readonly first: number;
+  readonly weights: Float64Array;
+}
 
 /** One column of a table. NaN is an empty cell. */
 export type Column =

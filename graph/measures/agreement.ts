@@ -39,13 +39,13 @@ export function compareClusterings(
 }
 
 /** With weights, and with each unclustered node as a cluster of its own. */
-export function modularityOf(graph: Graph, clustering: Clustering): number {
+export function modularityOf(graph: Graph, clustering: Clustering, resolution: number): number {
   const { clusterOf, clusterCount } = alignClustering(clustering, graph.labels);
   let next = clusterCount;
   return measureQuality(
     graph,
     clusterOf.map((cluster) => (cluster >= 0 ? cluster : next++)),
-    1,
+    resolution,
   ).modularity;
 }
 

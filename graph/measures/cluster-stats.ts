@@ -55,7 +55,7 @@ export function clusterStats(
   graph: Outline,
   clustering: Clustering,
   options: StatsOptions,
-): { table: Table; summary: Summary } {
+): { table: Table; summary: Summary; modularityAt: (resolution: number) => number } {
   const { resolution, threshold, cuts, inside } = options;
   const { edgeCount: m, offsets } = graph;
   const { nodes, edges, volume, leastDegree } = sumClusters(graph, clustering, inside);
@@ -84,11 +84,28 @@ export function clusterStats(
     if (clustering.clusterOf[node] < 0) outlierTerm += ((offsets[node + 1] - offsets[node]) / (2 * m)) ** 2;
   }
   const sizes = nodes.slice().sort();
-  const shareOf = (count: number): number | null => (nodes.length === 0 ? null : count / nodes.length);
-  const disconnected = cuts.filter((cut) => cut === 0).length;
-  const wellConnected = cuts.filter((cut, c) => cut > 0 && cut > threshold(nodes[c], leastDegree[c])).length;
+  const passes = (c: number): boolean => cuts[c] > 0 && cuts[c] > threshold(nodes[c], leastDegree[c]);
+  const countFrom = (size: number, suffix: string): Summary => {
+    let [clusters, disconnected, wellConnected] = [0, 0, 0];
+    for (let c = 0; c < nodes.length; c++) {
+      if (nodes[c] < size) continue;
+      clusters++;
+      disconnected += +(cuts[c] === 0);
+      wellConnected += +passes(c);
+    }
+    const shareOf = (count: number): number | null => (clusters === 0 ? null : count / clusters);
+    return {
+      [`clusters${suffix}`]: clusters,
+      [`disconnected${suffix}`]: disconnected,
+      [`disconnectedShare${suffix}`]: shareOf(disconnected),
+      [`wellConnected${suffix}`]: wellConnected,
+      [`wellConnectedShare${suffix}`]: shareOf(wellConnected),
+    };
+  };
   const overall = { cluster: "Overall", n: graph.nodeCount, m, modularity: total(modularity), cpm_score: total(cpm) };
+  const expected = total(volume.map((v) => (v / (2 * m)) ** 2)) + outlierTerm;
   return {
+    modularityAt: (gamma) => total(edges) / m - gamma * expected,
     table: { columns, total: overall },
     summary: {
       ...describeClustering(clustering),
@@ -96,16 +113,15 @@ export function clusterStats(
       edges: m,
       minSize: sizes[0] ?? null,
       medianSize: sizes.length === 0 ? null : (sizes[(sizes.length - 1) >> 1] + sizes[sizes.length >> 1]) / 2,
-      meanSize: shareOf(total(nodes)),
+      meanSize: nodes.length === 0 ? null : total(nodes) / nodes.length,
       maxSize: sizes.at(-1) ?? null,
       modularity: total(modularity) - outlierTerm,
       cpm: total(cpm),
       resolution,
       mixing: mixingParameter(offsets, inside),
-      disconnected,
-      disconnectedShare: shareOf(disconnected),
-      wellConnected,
-      wellConnectedShare: shareOf(wellConnected),
+      ...countFrom(0, ""),
+      // Park et al. 2024, Figure 3. Under log10(n), any connected cluster of fewer than 10 nodes passes.
+      ...countFrom(11, "11"),
     },
   };
 }

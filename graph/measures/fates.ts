@@ -4,7 +4,7 @@ import { clusterSizes, groupByCluster } from "../core/clustering.js";
 import { labelColumn, range } from "../core/table.js";
 import type { Clustering, Summary, Table } from "../core/types.js";
 
-const FATES = ["extant", "reduced", "split", "degraded"] as const;
+const FATES = ["extant", "reduced", "split", "degraded", "merged"] as const;
 
 /** Clusters under `minSize` count on neither side, nor does a share of a later cluster that is under it. */
 export function clusterFates(
@@ -15,11 +15,13 @@ export function clusterFates(
   const { starts, members } = groupByCluster(before.clusterOf, before.clusterCount);
   const sizes = clusterSizes(before.clusterOf, before.clusterCount);
   const judged = range(sizes.length).filter((cluster) => sizes[cluster] >= minSize);
+  const sizesAfter = clusterSizes(after.clusterOf, after.clusterCount);
   const shared = new Int32Array(after.clusterCount);
   const descendants = new Int32Array(judged.length);
   const kept = new Int32Array(judged.length);
   const fates = Array.from(judged, (cluster, row) => {
     const heirs: number[] = [];
+    let joined = false;
     for (let place = starts[cluster]; place < starts[cluster + 1]; place++) {
       const heir = after.clusterOf[members[place]];
       if (heir >= 0 && shared[heir]++ === 0) heirs.push(heir);
@@ -28,10 +30,12 @@ export function clusterFates(
       if (shared[heir] >= Math.max(2, minSize)) {
         descendants[row]++;
         kept[row] += shared[heir];
+        joined = sizesAfter[heir] > shared[heir];
       }
       shared[heir] = 0;
     }
     if (descendants[row] !== 1) return descendants[row] === 0 ? "degraded" : "split";
+    if (joined) return "merged";
     return kept[row] === sizes[cluster] ? "extant" : "reduced";
   });
   const counts = FATES.map((fate) => fates.filter((other) => other === fate).length);

@@ -2,10 +2,12 @@
 import { isAbsolute, relative } from "node:path";
 import { formatDuration, formatFigure, plural } from "../format.js";
 import { compareCases } from "../outputs/cases.js";
+import { madeWith } from "../parameters.js";
 import { type RunRecord, succeeded, type TaskRecord } from "../record.js";
 import { formatTable, terminalWidth } from "./terminal.js";
 
 const MOST_CASES_SHOWN = 60;
+const MOST_PARAMETER_LINES = 30;
 
 export function shortPath(path: string): string {
   const short = relative(process.cwd(), path);
@@ -23,19 +25,29 @@ export function countStatuses(tasks: readonly TaskRecord[]): string {
     .join(", ");
 }
 
-export function summarise({ name, status, seconds, tasks, out }: RunRecord): string {
+export function summarise({ name, status, seconds, tasks, out, notes = [] }: RunRecord): string {
   const done = tasks.filter(succeeded);
   const lone = done.filter((task) => Object.keys(task.case).length === 0 && task.headline.length > 0);
   const figures = ({ headline, summary }: TaskRecord): string =>
     headline.map((figure) => `${figure} ${formatFigure(summary[figure])}`).join(", ");
   return [
     `${name}: ${status} ${status === "done" ? "in" : "after"} ${formatDuration(seconds)} (${plural(tasks.length, "task")}: ${countStatuses(tasks)})`,
+    parameterLines(done),
     formatTable(lone.map((task) => [task.id, figures(task)])),
     casesTable(done),
+    notes.map(({ text, warning }) => (warning ? `Warning: ${text}` : text)).join("\n"),
     `Results are in ${shortPath(out)}; open report.html there`,
   ]
     .filter((part) => part !== "")
     .join("\n\n");
+}
+
+function parameterLines(tasks: readonly TaskRecord[]): string {
+  const entries = madeWith(tasks);
+  if (entries.length === 0) return "";
+  const rows = entries.slice(0, MOST_PARAMETER_LINES).map(({ stage, text }) => [`  ${stage}`, text]);
+  const more = entries.length - rows.length;
+  return `Made with:\n${formatTable(rows)}${more > 0 ? `\n  and ${more} more, which are in run.json` : ""}`;
 }
 
 /** As many headline figures as the terminal has room for. */

@@ -2,6 +2,7 @@
 import { alignClustering } from "../../graph/core/align.js";
 import type { Findings, Labels } from "../../graph/core/types.js";
 import { type ArtifactFile, readArtifact, withArtifact, writeArtifact } from "../../graph/formats/artifact.js";
+import { readOutline } from "../../graph/formats/outline.js";
 import { readShard } from "../../graph/formats/shard.js";
 import type { AnyContext, AnyResult, AnyStage } from "../../stages/contract.js";
 import type { Success, TaskRequest } from "./protocol.js";
@@ -40,12 +41,7 @@ export async function gatherShards(
   context: Context,
 ): Promise<{ inputs: Record<string, unknown>; result: AnyResult }> {
   const paths = inputs as Paths;
-  const graph = withArtifact(paths.graph, "graph", (file) => ({
-    nodeCount: file.header.fields.nodeCount as number,
-    edgeCount: file.header.fields.edgeCount as number,
-    offsets: file.array<Uint32Array>("offsets"),
-    labels: labelsOf(file),
-  }));
+  const graph = readOutline(paths.graph);
   const clustering = alignClustering(readArtifact(paths.clustering, "clustering"), graph.labels);
   const all: Findings = {
     byNode: new Int32Array(graph.nodeCount).fill(-1),

@@ -6,22 +6,36 @@ import { caseName, percent, type View } from "./view.js";
 
 const MOST_CASES = 6;
 
+/** Park et al. count clusters of 11 nodes or more: under log10(n), any connected cluster of fewer than 10 passes. */
+function describeConnectivity(summary: TaskRecord["summary"]): string {
+  const { clusters, wellConnected, clusters11, wellConnected11, threshold } = summary;
+  const passing = (well: unknown, of: unknown): string =>
+    `${formatFigure(well)} (${percent(Number(well) / Number(of))}) ${well === 1 ? "is" : "are"} well connected`;
+  const rule = `no cut of at most ${threshold} edges splits them`;
+  const all = plural(Number(clusters), "cluster");
+  if (clusters === 0) return `${all}.`;
+  if (typeof clusters11 !== "number")
+    return `${all} of any size, of which ${passing(wellConnected, clusters)}: ${rule}.`;
+  if (clusters11 === 0)
+    return `no cluster of at least 11 nodes. Of its ${all} of fewer, ${passing(wellConnected, clusters)}: ${rule}.`;
+  const large = `${plural(clusters11, "cluster")} of at least 11 nodes, of which ${passing(wellConnected11, clusters11)}: ${rule}.`;
+  const small = Number(clusters) - clusters11;
+  return small === 0 ? large : `${large} It also has ${plural(small, "smaller cluster")}.`;
+}
+
 function sentences(view: View, tasks: readonly TaskRecord[]): string[] {
   const having = (figure: string): TaskRecord[] => tasks.filter((task) => typeof task.summary[figure] === "number");
-  const connectivity = having("wellConnected").map((task) => {
-    const { clusters, wellConnected, threshold } = task.summary;
-    const poor = Number(clusters) - Number(wellConnected);
-    const subject = `Stage “${view.source(task, "clustering")?.stage}” has ${plural(Number(clusters), "cluster")}`;
-    if (poor === 0) return clusters === 0 ? `${subject}.` : `${subject}, all well connected.`;
-    return `${subject}, of which ${formatFigure(poor)} (${percent(poor / Number(clusters))}) are poorly connected: a cut of at most ${threshold} edges splits them.`;
-  });
+  const connectivity = having("wellConnected").map(
+    (task) => `Stage “${view.source(task, "clustering")?.stage}” has ${describeConnectivity(task.summary)}`,
+  );
   const changes = having("extant").flatMap((task) => {
     const [before, after] = [view.source(task, "before"), view.source(task, "after")];
     const [extant, reduced, split, degraded] = ["extant", "reduced", "split", "degraded"].map((fate) =>
       formatFigure(task.summary[fate]),
     );
+    const merged = task.summary.merged ? `, ${formatFigure(task.summary.merged)} joined other nodes` : "";
     return [
-      `Of the ${plural(Number(task.summary.clusters), "cluster")} with at least ${task.params.minSize} nodes, ${extant} came through unchanged, ${reduced} shrank, ${split} split and ${degraded} dissolved.`,
+      `Of the ${plural(Number(task.summary.clusters), "cluster")} with at least ${task.params.minSize} nodes, ${extant} came through unchanged, ${reduced} shrank, ${split} split${merged} and ${degraded} dissolved.`,
       `Clusters of at least 11 nodes covered ${percent(before?.summary.coverage11)} of the nodes before, and ${percent(after?.summary.coverage11)} after.`,
     ];
   });
@@ -82,6 +96,7 @@ ${failed.slice(0, 20).map(({ id, error }) => html`<p class="failure"><b>“${id}
 ${view.run.status === "interrupted" && html`<p class="failure">The run was interrupted. The same command resumes it.</p>`}
 ${opening.some(Boolean) && html`<p>${opening.filter(Boolean).join(" ")}</p>`}
 ${shown.map(({ name, text }) => html`<p>${name !== "" && html`<b>With ${name}.</b> `}${text}</p>\n`)}
+${view.run.notes?.map(({ text, warning }) => html`<p${warning && html` class="failure"`}>${text}</p>\n`)}
 ${shown.length < cases.length && html`<p>Every case is in cases.csv.</p>`}
 </section>`;
 }

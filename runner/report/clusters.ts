@@ -64,6 +64,7 @@ function fatesFigure(view: View): Html[] {
     ["reduced", COLOURS.sky],
     ["split", COLOURS.orange],
     ["degraded", COLOURS.red],
+    ...(tasks.some(({ summary }) => summary.merged) ? [["merged", COLOURS.green] as const] : []),
   ] as const;
   const several = new Set(tasks.map(({ stage }) => stage)).size > 1;
   const labelOf = (task: TaskRecord): string =>
@@ -90,7 +91,7 @@ function fatesFigure(view: View): Html[] {
   return [
     figure({
       title: "Cluster fates",
-      note: "Unchanged, made smaller, cut into several, or dissolved.",
+      note: `Unchanged, made smaller, cut into several, or dissolved${legend.length > 4 ? "; or joined with other nodes" : ""}.`,
       rows,
       legend,
       options,
@@ -189,7 +190,7 @@ async function connectivityFigures(view: View): Promise<{ cuts: Html[]; sizes: H
       (stage, index) => [stage, SERIES[index]] as const,
     );
     const marks = [
-      Plot.line(rows, { x: "size", y: "clusters", stroke: "stage", strokeWidth: 2, curve: "step-before" }),
+      Plot.line(rows, { x: "size", y: "clusters", z: "stage", stroke: "stage", strokeWidth: 2, curve: "step-before" }),
       Plot.dot(rows, { x: "size", y: "clusters", fill: "stage", r: 1.5 }),
     ];
     return figure({

@@ -69,6 +69,7 @@ async function distribution(
     Plot.line(rows, {
       x: column,
       y: "at_least",
+      z: "network",
       stroke: "network",
       strokeWidth: (row) => (row.network === "reference" ? 5 : 1.75),
     }),
@@ -173,7 +174,7 @@ export async function searchSection(view: View): Promise<Content> {
         curve: "step-after",
       }),
       ...["upper_bound", "modularity"].map((y, i) =>
-        Plot.line(rows, { x: "solves", y, stroke: () => legend[i][0], strokeWidth: 2, curve: "step-after" }),
+        Plot.line(rows, { x: "solves", y, z: null, stroke: () => legend[i][0], strokeWidth: 2, curve: "step-after" }),
       ),
     ];
     const options = {

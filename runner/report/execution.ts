@@ -1,6 +1,7 @@
 /** How the run went, and what it takes to repeat it and to cite it. */
 import { stringify } from "yaml";
 import { formatDuration, formatFigure, formatSize, shorten } from "../format.js";
+import { madeWith } from "../parameters.js";
 import type { RunRecord, TaskRecord } from "../record.js";
 import { CHARACTER, COLOURS, figure, grid, marginFor, Plot, WIDTH } from "./figure.js";
 import { type Content, type Html, html, section, table } from "./html.js";
@@ -170,6 +171,16 @@ function taskRow({
     seed,
     notes.filter(Boolean).map((note) => html`<div>${shorten(note as string, 400)}</div>`),
   ];
+}
+
+export function parameterSection(tasks: readonly TaskRecord[]): Content {
+  const entries = madeWith(tasks);
+  const rows = entries.slice(0, MOST_TASKS.stages).map(({ stage, text }) => [stage, shorten(text, 600)]);
+  return section(
+    "Made with",
+    rows.length > 0 && table(["Stage", "Method and parameters, defaults included"], rows),
+    rows.length < entries.length && html`<p>The others are in run.json.</p>`,
+  );
 }
 
 export function executionSections(run: RunRecord): Content {

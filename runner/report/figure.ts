@@ -54,11 +54,16 @@ export const logAxis = (label: string, least: number, most: number) =>
 export const marginFor = (labels: readonly string[]): number =>
   16 + CHARACTER * Math.max(...labels.map((label) => label.length));
 
+/** Names are declared as such: Plot warns on the console of those that look like numbers or dates. */
+function axis(scale: PlotOptions["x"]): PlotOptions["x"] {
+  const named = Array.isArray(scale?.domain) && typeof scale.domain[0] === "string";
+  return { labelAnchor: "center", labelArrow: "none", ...(named ? { type: "band" } : {}), ...scale };
+}
+
 export function figure({ title, note, rows, legend = [], options }: Chart): Html {
   const width = options.width ?? WIDTH;
   const keys = placeKeys(legend, width);
   const top = (keys.at(-1)?.y ?? 0) + 14;
-  const axis = { labelAnchor: "center", labelArrow: "none" } as const;
   const drawn = Plot.plot({
     document,
     marginLeft: 54,
@@ -67,14 +72,20 @@ export function figure({ title, note, rows, legend = [], options }: Chart): Html
     style: { fontSize: `${FONT_SIZE}px`, background: "white", color: "#1a1a1a" },
     ariaLabel: title,
     ...(legend.length > 0
-      ? { color: { domain: legend.map(([name]) => name), range: legend.map(([, colour]) => colour) } }
+      ? {
+          color: {
+            type: "categorical",
+            domain: legend.map(([name]) => name),
+            range: legend.map(([, colour]) => colour),
+          },
+        }
       : {}),
     ...options,
     width,
     marginTop: top,
     height: top + (options.height ?? 270),
-    x: { ...axis, ...options.x },
-    y: { ...axis, ...options.y },
+    x: axis(options.x),
+    y: axis(options.y),
   });
   const swatches = keys.map(
     ({ name, colour, x, y }) =>

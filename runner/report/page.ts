@@ -6,7 +6,7 @@ import type { Artifacts } from "../store/artifacts.js";
 import { answer } from "./answer.js";
 import { clusterSections } from "./clusters.js";
 import { agreementSection, fidelitySection, searchSection } from "./comparisons.js";
-import { executionSections } from "./execution.js";
+import { executionSections, parameterSection } from "./execution.js";
 import { Html, html } from "./html.js";
 import { View } from "./view.js";
 
@@ -75,7 +75,7 @@ export async function renderReport(run: RunRecord, artifacts: Artifacts): Promis
 <main>
 ${answer(view)}
 ${view.pruned && html`<p class="failure">Some charts are missing, since their data has been pruned from the cache.</p>`}
-${specific}${general}${executionSections(run)}
+${parameterSection(view.done)}${specific}${general}${executionSections(run)}
 </main>
 <script>${new Html(SCRIPT)}</script>
 </body>

@@ -34,7 +34,12 @@ describe.skipIf(!mustRun && !existsSync(CHROMIUM))("in a browser", () => {
     const { page, noise, save, fits, titles } = await open(path("o/report.html"), 360);
     const [before, after] = [json("o/stats-before/summary.json"), json("o/final/summary.json")];
     const answer = await page.locator("main > section").first().innerText();
-    expect(answer).toContain(`has ${before.clusters} clusters, of which ${before.clusters - before.wellConnected} `);
+    expect(answer).toContain(
+      `has ${before.clusters11} clusters of at least 11 nodes, of which ${before.wellConnected11} `,
+    );
+    expect(await page.locator("section", { hasText: "Made with" }).innerText()).toMatch(
+      /clusters\s+leiden: .*resolution 0.01/,
+    );
     expect(answer).toContain(`and ${(100 * after.coverage11).toFixed(1)}% after`);
     expect(titles).toEqual([
       "Minimum cuts in “clusters”",
@@ -135,4 +140,18 @@ it("stays small with a million clusters", async () => {
   await wellknit(["run", "p.yaml", "--out", "o"]);
   expect(read("o/report.html").match(/<circle/g).length).toBeGreaterThan(500);
   expect(statSync(path("o/report.html")).size).toBeLessThan(400_000);
+});
+
+it("keeps the chart library's warnings off the terminal, with one cluster and with stages named like numbers", async () => {
+  const stages = {
+    1: { use: "erdos-renyi", with: { nodes: 30, edges: 200 } },
+    2024: { use: "leiden-cpm", in: { graph: "1" } },
+    3: { use: "filter", in: { clustering: "2024" } },
+    4: { use: "stats", in: { clustering: "2024" } },
+    5: { use: "stats", in: { clustering: "3" } },
+  };
+  const { wellknit, read } = workspace({ "p.yaml": JSON.stringify({ stages }) });
+  const { stderr } = await wellknit(["run", "p.yaml", "--out", "o", "-q"]);
+  expect(stderr).toBe("warning: 2024: all nodes are in one cluster");
+  expect(read("o/report.html")).not.toContain("\u26a0");
 });

@@ -9,6 +9,7 @@ import { filterClusters } from "#dist/graph/measures/filter";
 import { insideDegrees } from "#dist/graph/measures/inside-degrees";
 import { Team } from "#dist/graph/parallel/team";
 import { cliqueEdges, graphOf, groupsOf } from "../../support/graphs";
+import { runStage } from "../../support/stages";
 
 const clusteringOf = (groups) => toClustering(Int32Array.from(groups), countingLabels(groups.length));
 const column = ({ columns }, name) => Array.from(columns.find((other) => other.name === name).values);
@@ -86,4 +87,34 @@ it("aligns a clustering to other nodes by their ids", () => {
   });
   expect([...aligned.clusterOf]).toEqual([-1, 0, 0, -1]);
   expect([...aligned.names.values]).toEqual([1]);
+});
+
+it("calls no cluster extant or reduced that has joined other nodes", () => {
+  const before = clusteringOf([0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 3, -1]);
+  const after = clusteringOf([0, 0, 0, 0, 0, 0, 0, 0, -1, 1, 1, 1, 2, 2, 2, 2]);
+  const { table, summary } = clusterFates(before, after, 3);
+  expect(column(table, "fate")).toEqual(["merged", "merged", "extant", "merged"]);
+  expect(summary).toMatchObject({ extant: 1, reduced: 0, merged: 3, mergedShare: 0.75 });
+});
+
+it("counts clusters of at least 11 nodes apart, since small ones pass whatever their shape", async () => {
+  // A clique of 11, a path of 12, two cliques of 6 with nothing between them, a clique of 10 and a path of 3.
+  const path = (from, size) => Array.from({ length: size - 1 }, (_, i) => [from + i, from + i + 1]);
+  const edges = [
+    cliqueEdges(0, 11),
+    path(11, 12),
+    cliqueEdges(23, 6),
+    cliqueEdges(29, 6),
+    cliqueEdges(35, 10),
+    path(45, 3),
+  ];
+  const clustering = clusteringOf([11, 12, 12, 10, 3].flatMap((size, cluster) => new Array(size).fill(cluster)));
+  const { summary } = await runStage("stats", { graph: graphOf(48, edges.flat()), clustering });
+  expect(summary).toMatchObject({ clusters: 5, wellConnected: 3, wellConnectedShare: 3 / 5, disconnectedShare: 1 / 5 });
+  expect(summary).toMatchObject({
+    clusters11: 3,
+    wellConnected11: 1,
+    wellConnectedShare11: 1 / 3,
+    disconnectedShare11: 1 / 3,
+  });
 });
