@@ -1,5 +1,7 @@
 /** What became of each cluster, in the terms of Park et al. 2024. Both clusterings cover the same nodes. */
+
 import { clusterNames } from "../core/align.js";
+import { countWhere, indicesWhere } from "../core/arrays.js";
 import { clusterSizes, groupByCluster } from "../core/clustering.js";
 import { labelColumn, range } from "../core/table.js";
 import type { Clustering, Summary, Table } from "../core/types.js";
@@ -14,7 +16,7 @@ export function clusterFates(
 ): { table: Table; summary: Summary } {
   const { starts, members } = groupByCluster(before.clusterOf, before.clusterCount);
   const sizes = clusterSizes(before.clusterOf, before.clusterCount);
-  const judged = range(sizes.length).filter((cluster) => sizes[cluster] >= minSize);
+  const judged = indicesWhere(sizes.length, (cluster) => sizes[cluster] >= minSize);
   const sizesAfter = clusterSizes(after.clusterOf, after.clusterCount);
   const shared = new Int32Array(after.clusterCount);
   const descendants = new Int32Array(judged.length);
@@ -38,7 +40,7 @@ export function clusterFates(
     if (joined) return "merged";
     return kept[row] === sizes[cluster] ? "extant" : "reduced";
   });
-  const counts = FATES.map((fate) => fates.filter((other) => other === fate).length);
+  const counts = FATES.map((fate) => countWhere(fates.length, (row) => fates[row] === fate));
   return {
     table: {
       columns: [
@@ -68,7 +70,7 @@ export function traceLineage(before: Clustering, after: Clustering): { table: Ta
   const sizes = clusterSizes(after.clusterOf, after.clusterCount);
   const sizesBefore = clusterSizes(before.clusterOf, before.clusterCount);
   const originSizes = origins.map((origin) => sizesBefore[origin]);
-  const unchanged = sizes.filter((size, cluster) => size === originSizes[cluster]).length;
+  const unchanged = countWhere(sizes.length, (cluster) => sizes[cluster] === originSizes[cluster]);
   return {
     table: {
       columns: [

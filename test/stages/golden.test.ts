@@ -1,19 +1,18 @@
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { runPipeline } from "#dist/runner/run";
 import { builtInStages } from "#dist/stages/registry";
 import { root, workspace } from "../support/cli";
+import { largeInputs } from "./fixtures/large-inputs.mjs";
 
-const goldenPath = join(root, "test/stages/fixtures/golden.json");
+const fixture = (name) => join(root, "test/stages/fixtures", name);
 
 // A cached result is reused for as long as its stage's revision stays. So an output may change only with the revision,
 // or with its inputs. After raising one, run this test with UPDATE_GOLDEN=1.
-it("no stage's output changes unless its revision does", async () => {
-  const { tasks } = await runPipeline(join(root, "test/stages/fixtures/every-stage.yaml"), { cwd: workspace().folder });
+function expectGolden(tasks, name) {
   expect(tasks.filter((task) => task.status === "failed")).toEqual([]);
-  expect(new Set(tasks.map((task) => task.use))).toEqual(new Set(builtInStages.keys()));
   const digest = (value) => createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 16);
   const now = Object.fromEntries(
     tasks.map(({ id, key, outputs, summary }) => [
@@ -21,11 +20,23 @@ it("no stage's output changes unless its revision does", async () => {
       { key: key.slice(0, 16), output: digest([Object.values(outputs).map(({ hash }) => hash), summary]) },
     ]),
   );
-  const golden = JSON.parse(readFileSync(goldenPath, "utf8"));
+  const golden = existsSync(fixture(name)) ? JSON.parse(readFileSync(fixture(name), "utf8")) : {};
   const stale = Object.keys(now).filter(
     (id) => golden[id]?.key === now[id].key && golden[id].output !== now[id].output,
   );
-  expect(stale, "these stages' outputs changed: raise their revisions").toEqual([]);
-  if (process.env.UPDATE_GOLDEN) writeFileSync(goldenPath, `${JSON.stringify(now, null, 2)}\n`);
+  expect(stale, "these outputs changed: raise their stages' revisions, or LIBRARY_REVISION for `library`").toEqual([]);
+  if (process.env.UPDATE_GOLDEN) writeFileSync(fixture(name), `${JSON.stringify(now, null, 2)}\n`);
   else expect(now, "keys changed: run with UPDATE_GOLDEN=1").toEqual(golden);
+}
+
+it("no stage's output changes unless its revision does", async () => {
+  const { tasks } = await runPipeline(fixture("every-stage.yaml"), { cwd: workspace().folder });
+  expectGolden(tasks, "golden.json");
+  expect(new Set(tasks.map((task) => task.use))).toEqual(new Set(builtInStages.keys()));
+});
+
+it("nor does it on the paths that only large inputs take", { timeout: 400_000 }, async () => {
+  const copies = ["large.yaml", "library.mjs"].map((name) => [name, readFileSync(fixture(name))]);
+  const { folder, path } = workspace({ ...Object.fromEntries(copies), ...largeInputs() });
+  expectGolden((await runPipeline(path("large.yaml"), { cwd: folder })).tasks, "golden-large.json");
 });
