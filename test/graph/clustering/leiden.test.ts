@@ -188,7 +188,8 @@ describe("leiden", () => {
       const warnings = [];
       const job = { warn: (message) => warnings.push(message) };
       const result = await runStage("leiden", { graph }, { objective: "modularity", refine, ...params }, job);
-      return { ...result.summary, warnings, clusterOf: result.clustering.clusterOf };
+      const { iterations, stopped } = result.summary;
+      return { iterations, stopped, warnings, clusterOf: result.clustering.clusterOf };
     };
     const free = await run({ iterations: "stable" });
     expect(free).toMatchObject({ stopped: "stable", warnings: [] });
