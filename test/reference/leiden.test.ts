@@ -18,3 +18,19 @@ describe.skipIf(!hasData)("Leiden on cit-HepPh", () => {
     expect(qualities.reduce((a, b) => a + b) / 5).toBeGreaterThanOrEqual(least);
   });
 });
+
+describe.skipIf(!hasData)("one round of moves on com-dblp", () => {
+  it("costs no more modularity than docs/methods.md says", async () => {
+    const path = join(dataFolder, "networks/com-dblp.ungraph.txt.gz");
+    const { graph } = await readNetwork({ path, name: "com-dblp" });
+    const modularity = (options) =>
+      leidenMethod({ objective: "modularity", resolution: 1, ...options })(graph, quietJob(1)).figures().modularity;
+    for (const [refine, cost] of [
+      [true, 0.003],
+      [false, 0.005],
+    ]) {
+      const everyRound = modularity({ refine, iterations: "stable", maxIterations: 1 });
+      expect(everyRound - modularity({ refine, iterations: 1 })).toBeCloseTo(cost, 3);
+    }
+  });
+});

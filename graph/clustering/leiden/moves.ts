@@ -22,7 +22,7 @@ export interface Clusters {
   readonly clusterSize: Int32Array;
   /**
    * Whether a large level gets one round of moves. Modularity's clusters are far above single nodes, and later rounds
-   * gain next to nothing that the levels above, or a second iteration, do not. CPM's are not, and it loses by haste.
+   * gain little that a second iteration does not (docs/methods.md has figures). CPM's are not, and it loses by haste.
    */
   readonly hasty?: boolean;
 }
