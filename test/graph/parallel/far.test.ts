@@ -18,10 +18,10 @@ import { clusteringCoefficients } from "#dist/graph/measures/triangles";
 import { UNCLAIMED } from "#dist/graph/parallel/board";
 import { mapClusters } from "#dist/graph/parallel/per-cluster";
 import { Team } from "#dist/graph/parallel/team";
-import { wcc } from "#dist/index";
 import { toClusterer } from "#dist/stages/load";
 import { behindFiller, endingWith, FAR_EDGES } from "../../support/far";
 import { cliqueEdges, edgesOf, graphOf, plantedEdges } from "../../support/graphs";
+import { runStage } from "../../support/stages";
 
 /** Two threads, of which the caller does one chunk of a loop at most. It notes the kernels that both took part in. */
 class IdleCaller extends Team {
@@ -38,7 +38,8 @@ class IdleCaller extends Team {
 
   holdBack(name, body) {
     return (index, argument) => {
-      while (Atomics.load(this.board, UNCLAIMED) > 0) {
+      for (let waits = 0; Atomics.load(this.board, UNCLAIMED) > 0; waits++) {
+        if (waits === 300_000) throw new Error("the other thread takes no chunks");
         this.kernels.add(name);
         Atomics.wait(this.board, UNCLAIMED, Atomics.load(this.board, UNCLAIMED), 0.1);
       }
@@ -152,14 +153,16 @@ describe.for(FAR_EDGES)("at %i edges", (edgeCount) => {
     expect([...buckets.neighbours.subarray(first)]).toEqual([1, 2, 0, 2, 0, 1, 65, 66, 64, 66, 64, 65]);
   });
 
-  it("the library's wcc keeps every clique behind the row of an unclustered node", async (context) => {
+  it("the wcc stage keeps every clique behind the row of an unclustered node", async (context) => {
     const cliques = 3000;
     const edges = Array.from({ length: cliques }, (_, clique) => cliqueEdges(1 + 5 * clique, 5)).flat();
     const graph = behindFiller(graphOf(1 + 5 * cliques, edges), edgeCount, context);
     graph.offsets[0] = 0;
     const groupOf = Int32Array.from({ length: graph.nodeCount }, (_, node) => Math.floor((node - 1) / 5));
-    const kept = await wcc(graph, toClustering(groupOf, graph.labels), { cores: 3 });
-    expect(kept.clusterOf.join()).toBe(groupOf.join());
+    const inputs = { graph, clustering: toClustering(groupOf, graph.labels) };
+    const { clustering } = await runStage("wcc", inputs, {}, { team: new IdleCaller() });
+    expect(clustering.clusterCount).toBe(cliques);
+    expect(clustering.clusterOf.join()).toBe(groupOf.join());
   });
 });
 
