@@ -75,15 +75,17 @@ export function graphFromEdges(edges: Iterable<readonly [Id, Id] | readonly [Id,
     return table.codeOfText(String(id));
   };
   let list: EdgeList | undefined;
-  let weighted = false;
+  let [weighted, zeros] = [false, 0];
   for (const [u, v, weight] of edges) {
     weighted ||= list === undefined && weight !== undefined;
     list ??= new EdgeList(weighted);
     if (weighted ? !(Number.isFinite(weight) && (weight as number) >= 0) : weight !== undefined) {
       throw new InputError(`every edge needs a weight of at least 0, or none may have one; ${u}-${v} has ${weight}`);
     }
-    if (weight !== 0) list.add(codeOf(u), codeOf(v), weight);
+    if (weight === 0) zeros++;
+    else list.add(codeOf(u), codeOf(v), weight);
   }
+  if (zeros > 0) process.emitWarning(`graphFromEdges left out ${zeros} of its edges, which had the weight 0`);
   const taken = (list ?? new EdgeList()).take();
   const { labels } = numberIds({ segments: taken.segments, paired: true }, table, Team.solo);
   return { ...buildTopology(labelCount(labels), taken, Team.solo), labels };

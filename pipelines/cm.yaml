@@ -20,8 +20,7 @@ defaults:
 notes:
   - say: "Filters: before CM, trees and clusters of fewer than ${minSize} nodes were dropped; after it, clusters of fewer than ${minSize} nodes."
   - warning: true
-    when: ${clustering}
-    unlessSet: [method, resolution]
+    when: { set: [clustering], unset: [method, resolution] }
     say: >-
       CM reclusters with Leiden CPM at resolution 0.01, whatever made ${clustering}. If another method or resolution
       made it, name that: --set method=leiden-mod, or --set resolution=0.001
@@ -30,6 +29,10 @@ stages:
     use: clean
     with: { file: "${network}" }
   clusters:
+    - when: { set: [clustering, method] }
+      use: import
+      in: { graph: graph }
+      with: { file: "${clustering}", madeBy: "${method}" }
     - when: ${clustering}
       use: import
       in: { graph: graph }
@@ -54,7 +57,7 @@ stages:
       use: stats
       shards: ${shards}
       in: { clustering: clusters }
-      with: { threshold: "${threshold}", k: "${k}", resolution: "${resolution}" }
+      with: { threshold: "${threshold}", k: "${k}", defaultResolution: "${resolution}" }
     - use: stats
       shards: ${shards}
       in: { clustering: clusters }
@@ -64,7 +67,7 @@ stages:
       use: stats
       shards: ${shards}
       in: { clustering: final }
-      with: { threshold: "${threshold}", k: "${k}", resolution: "${resolution}" }
+      with: { threshold: "${threshold}", k: "${k}", defaultResolution: "${resolution}" }
     - use: stats
       shards: ${shards}
       in: { clustering: final }

@@ -23,11 +23,21 @@ params:
 defaults:
   - { use: "${method}", resolution: "${resolution}", k: "${k}" }
   - { use: ikc, k: "${k}" }
+notes:
+  - warning: true
+    when: { set: [clustering], unset: [method, resolution, k] }
+    say: >-
+      The methods are scored at their defaults, such as resolution 0.01 for leiden-cpm, whatever made ${clustering}. For
+      another, add --set resolution=0.2
 stages:
   graph:
     use: clean
     with: { file: "${network}" }
   clusters:
+    - when: { set: [clustering, method] }
+      use: import
+      in: { graph: graph }
+      with: { file: "${clustering}", madeBy: "${method}" }
     - when: ${clustering}
       use: import
       in: { graph: graph }

@@ -22,6 +22,10 @@ stages:
     use: clean
     with: { file: "${network}" }
   clusters:
+    - when: { set: [clustering, method] }
+      use: import
+      in: { graph: graph }
+      with: { file: "${clustering}", madeBy: "${method}" }
     - when: ${clustering}
       use: import
       in: { graph: graph }
@@ -38,7 +42,7 @@ stages:
       use: stats
       shards: ${shards}
       in: { clustering: clusters }
-      with: { threshold: "${threshold}", k: "${k}", resolution: "${resolution}" }
+      with: { threshold: "${threshold}", k: "${k}", defaultResolution: "${resolution}" }
     - use: stats
       shards: ${shards}
       in: { clustering: clusters }
@@ -48,7 +52,7 @@ stages:
       use: stats
       shards: ${shards}
       in: { clustering: final }
-      with: { threshold: "${threshold}", k: "${k}", resolution: "${resolution}" }
+      with: { threshold: "${threshold}", k: "${k}", defaultResolution: "${resolution}" }
     - use: stats
       shards: ${shards}
       in: { clustering: final }

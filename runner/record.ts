@@ -94,4 +94,8 @@ export type RunEvent =
   | { readonly type: "warning"; readonly task?: string; readonly message: string }
   | { readonly type: "run-finished"; readonly record: RunRecord };
 
+/** A note says what was done, which holds only if the run came to its end. */
+export const notesOf = ({ notes = [], status }: RunRecord): Note[] =>
+  notes.filter(({ warning }) => warning || status === "done");
+
 export const succeeded = ({ status }: TaskRecord): boolean => status === "ran" || status === "cached";

@@ -44,6 +44,11 @@ export function resolveThreshold({ threshold, k }: ThresholdParams, method: Clus
   return { threshold: String(threshold), k: used ? (k ?? method?.params.k ?? 0) : undefined };
 }
 
+/** With k at 0, a threshold such as `1k` passes every connected cluster. */
+export function warnOfUnsetK({ k }: { k?: number }, warn: (message: string) => void): void {
+  if (k === 0) warn("the threshold uses k, which is 0 here. Set k if you meant another value");
+}
+
 /** The resolution at which a method maximises modularity, if that is what it does. */
 export function modularityResolutionOf(method: Clusterer | null): number | undefined {
   const maximises = method?.use === "bayan" || method?.params.objective === "modularity";

@@ -45,7 +45,10 @@ export const leiden = defineClusterer({
       ? []
       : [{ param: "iterations", message: `iterations must be at least 1, or "stable"; found ${iterations}` }]),
   ],
-  resolve: ({ objective, resolution }) => ({ resolution: resolution ?? (objective === "cpm" ? undefined : 1) }),
+  resolve: ({ objective, resolution, iterations, maxIterations }) => ({
+    maxIterations: iterations === "stable" ? maxIterations : undefined,
+    resolution: resolution ?? (objective === "cpm" ? undefined : 1),
+  }),
   memory: ({ nodes, edges }) => 100 * nodes + 30 * edges,
   async method({ objective, resolution = 1, iterations, maxIterations, refine }) {
     const { leidenMethod } = await import("../graph/clustering/leiden/leiden.js");

@@ -3,7 +3,7 @@ import type { Job } from "../graph/clustering/method.js";
 import type { MendOptions } from "../graph/connectivity/mend.js";
 import { toClustering } from "../graph/core/clustering.js";
 import type { Clustering, Findings, Shard, Summary, Table } from "../graph/core/types.js";
-import { flatParams } from "./common.js";
+import { flatParams, warnOfUnsetK } from "./common.js";
 import type { Clusterer, InputSize } from "./contract.js";
 
 export const mendingMemory = ({ nodes, edges }: InputSize): number => 70 * nodes + 10 * edges;
@@ -23,9 +23,10 @@ export async function mendShard(
 export async function gatherMended(
   { byNode }: Findings,
   { clustering: before }: { clustering: Clustering },
-  { params }: { params: { minSize: number; clusterer?: Clusterer | null } },
+  { params, warn }: Pick<Job, "warn"> & { params: { minSize: number; k?: number; clusterer?: Clusterer | null } },
 ): Promise<{ clustering: Clustering; lineage: Table; summary: Summary }> {
   const { traceLineage } = await import("../graph/measures/fates.js");
+  warnOfUnsetK(params, warn);
   const clustering = toClustering(byNode, before.labels);
   const { table, summary } = traceLineage(before, clustering);
   return { clustering, lineage: table, summary: { ...summary, ...flatParams(params), ...describeClusterer(params) } };
@@ -37,5 +38,5 @@ function describeClusterer({ clusterer }: { clusterer?: Clusterer | null }): Sum
   if (clusterer === null) return { clusterer: "none" };
   const name = clusterer.use.startsWith("file:") ? "a module" : clusterer.use;
   const values = Object.entries(flatParams(clusterer.params)).map((pair) => pair.join(" "));
-  return { clusterer: values.length === 0 ? name : `${name} (${values.join(", ")})` };
+  return { clusterer: values.length === 0 ? name : `${name} (${values.join("; ")})` };
 }

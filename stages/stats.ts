@@ -1,6 +1,6 @@
 import { parseThreshold } from "../graph/connectivity/threshold.js";
 import type { Summary } from "../graph/core/types.js";
-import { checkThreshold, modularityResolutionOf, resolveThreshold, thresholdParams } from "./common.js";
+import { checkThreshold, modularityResolutionOf, resolveThreshold, thresholdParams, warnOfUnsetK } from "./common.js";
 import { defineShardedStage } from "./sharded.js";
 
 export const stats = defineShardedStage({
@@ -17,6 +17,13 @@ export const stats = defineShardedStage({
       optional: true,
       description: "The resolution of the CPM score. By default that of the CPM run that made the input, else 0.01.",
     },
+    defaultResolution: {
+      type: "number",
+      minimum: 0,
+      optional: true,
+      description:
+        "Takes the place of that 0.01 where the method that made the input is unknown, or has no resolution.",
+    },
     modularityResolution: {
       type: "number",
       minimum: 0,
@@ -25,12 +32,26 @@ export const stats = defineShardedStage({
     },
     ...thresholdParams,
   },
-  headline: ["clusters11", "wellConnected11", "wellConnectedShare11", "modularity", "methodModularity"],
-  resolve: (params, { method }) => ({
-    ...resolveThreshold(params, method),
-    resolution: params.resolution ?? (method?.params.objective === "cpm" ? method.params.resolution : 0.01),
-    modularityResolution: params.modularityResolution ?? modularityResolutionOf(method),
-  }),
+  headline: [
+    "clusters11",
+    "wellConnected11",
+    "wellConnectedShare11",
+    "clusters",
+    "wellConnected",
+    "modularity",
+    "methodModularity",
+  ],
+  resolve(params, { method }) {
+    const unknown = params.resolution === undefined && method?.params.resolution === undefined;
+    const defaultResolution = unknown ? params.defaultResolution : undefined;
+    const own = method?.params.objective === "cpm" ? method.params.resolution : defaultResolution;
+    return {
+      ...resolveThreshold(params, method),
+      resolution: params.resolution ?? own ?? 0.01,
+      defaultResolution,
+      modularityResolution: params.modularityResolution ?? modularityResolutionOf(method),
+    };
+  },
   check: checkThreshold,
   memory: ({ nodes, edges }) => 60 * nodes + 10 * edges,
   async work({ graph, clustering }, job) {
@@ -52,6 +73,7 @@ export const stats = defineShardedStage({
       inside,
     });
     const figures: Summary = { ...summary, threshold, ...(k === undefined ? {} : { k }) };
+    warnOfUnsetK(params, warn);
     const gamma = modularityResolution ?? 1;
     if (graph.weightedRows !== undefined) {
       warn("stats ignores edge weights, except in methodModularity and weightedCpm");

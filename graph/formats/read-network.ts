@@ -13,7 +13,7 @@ import { detectNetwork } from "./networks/detect.js";
 import { checkFirstRow, checkStrayText } from "./networks/doubts.js";
 import { type NetworkOptions, type NetworkReader, RawNetwork } from "./networks/raw-network.js";
 import { applyNames, separateSides } from "./networks/renaming.js";
-import { dropWeightless, foldMirrored } from "./networks/weights.js";
+import { dropWeightless, foldMirrored, reportSums } from "./networks/weights.js";
 import { TextSource } from "./source.js";
 import { respell } from "./spelling.js";
 
@@ -65,7 +65,7 @@ function assemble(
   applyNames(source, network, [...all.segments, declared]);
   const { table, encoding } = respell(source, network.table, [...all.segments, declared]);
   if (network.bipartite) separateSides(all, table);
-  const mirrored = foldMirrored(source, network, all, options);
+  const { folded, uneven } = foldMirrored(source, network, all, options);
   const { edges, ends: weightless } = dropWeightless(all);
   const zeros = weightless.length / 2;
   const team = teamForEdges(edges, options.team ?? Team.solo);
@@ -83,15 +83,8 @@ function assemble(
   const { loops, isolated } = countRemoved(edges, [declared, weightless], numbering);
   const graph = { ...buildTopology(labelCount(labels), edges, team), labels };
   checkFirstRow(source, network, graph, (id) => numberOfCode(numbering, table.codeOfText(id)));
-  const duplicatesRemoved = listed - loops - mirrored - zeros - graph.edgeCount;
-  if (
-    network.weighted &&
-    network.matrices.length > 0 &&
-    mirrored === 0 &&
-    duplicatesRemoved > 0 &&
-    options.bothWays === undefined
-  )
-    source.warn("the matrix is not symmetric, so each edge's weight is the sum of its two directions");
+  const duplicatesRemoved = listed - loops - folded - zeros - graph.edgeCount;
+  if (network.weighted && uneven && duplicatesRemoved > 0) reportSums(source, network, options);
   const removed = {
     loopsRemoved: loops,
     duplicatesRemoved,

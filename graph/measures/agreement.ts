@@ -94,7 +94,8 @@ export function agreement(a: Int32Array, b: Int32Array): Agreement {
   const chancePairs = (rowPairs * columnPairs) / ((n * (n - 1)) / 2);
   return {
     nmi: information / mean,
-    ami: (information - expected) / (mean - expected),
+    // Where one side is all singletons the two are equal, but for rounding.
+    ami: Math.abs(information - expected) < 1e-13 ? 0 : (information - expected) / (mean - expected),
     ari: (cellPairs - chancePairs) / ((rowPairs + columnPairs) / 2 - chancePairs),
   };
 }

@@ -80,6 +80,11 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
   if (record !== undefined && flags.output !== undefined) await writeResult(record, flags.output, flags);
 }
 
+const NO_FILTERS =
+  'Filters: none, as in CM++, so clusters of 2 nodes count too. "wellknit run cm" filters as Park et al. do, and so does --min-size 11 --drop-trees.';
+const TREES_KEPT =
+  "Filters: clusters of fewer than ${minSize} nodes were dropped before and after CM. Trees were kept.";
+
 interface Spec {
   name: string;
   params: Record<string, unknown>;
@@ -96,7 +101,8 @@ function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }:
     Object.assign(stages.refined.with as object, { prune }, method === "none" ? { clusterer: "none" } : {});
     Object.assign(stages.filtered.with as object, { dropTrees });
     const filtered = (minSize ?? set?.minSize) !== undefined || dropTrees;
-    spec.notes[0] = { say: describeFilters(filtered, dropTrees) };
+    if (!dropTrees)
+      spec.notes = [{ say: filtered ? TREES_KEPT : NO_FILTERS }, ...spec.notes.filter((note) => note.warning)];
     if (!filtered) {
       stages.final = { ...stages.refined, in: { clustering: "clusters" } };
       for (const stage of ["filtered", "refined"]) delete stages[stage];
@@ -107,13 +113,6 @@ function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }:
       Object.assign(stage.with as object, { k: Number(k) });
   }
   return spec;
-}
-
-function describeFilters(filtered: boolean, dropTrees: boolean): string {
-  if (!filtered)
-    return 'Filters: none, as in CM++, so clusters of 2 nodes count too. "wellknit run cm" filters as Park et al. do, and so does --min-size 11 --drop-trees.';
-  const small = "clusters of fewer than ${minSize} nodes";
-  return `Filters: before CM, ${dropTrees ? "trees and " : ""}${small} were dropped${dropTrees ? "" : ", and trees kept"}; after it, ${small}.`;
 }
 
 function checkOutput(output: string, inputs: (string | undefined)[]): void {

@@ -3,7 +3,7 @@ import { isAbsolute, relative } from "node:path";
 import { formatDuration, formatFigure, plural } from "../format.js";
 import { compareCases } from "../outputs/cases.js";
 import { madeWith } from "../parameters.js";
-import { type RunRecord, succeeded, type TaskRecord } from "../record.js";
+import { notesOf, type RunRecord, succeeded, type TaskRecord } from "../record.js";
 import { formatTable, terminalWidth } from "./terminal.js";
 
 const MOST_CASES_SHOWN = 60;
@@ -25,7 +25,8 @@ export function countStatuses(tasks: readonly TaskRecord[]): string {
     .join(", ");
 }
 
-export function summarise({ name, status, seconds, tasks, out, notes = [] }: RunRecord): string {
+export function summarise(run: RunRecord): string {
+  const { name, status, seconds, tasks, out } = run;
   const done = tasks.filter(succeeded);
   const lone = done.filter((task) => Object.keys(task.case).length === 0 && task.headline.length > 0);
   const figures = ({ headline, summary }: TaskRecord): string =>
@@ -35,7 +36,9 @@ export function summarise({ name, status, seconds, tasks, out, notes = [] }: Run
     parameterLines(done),
     formatTable(lone.map((task) => [task.id, figures(task)])),
     casesTable(done),
-    notes.map(({ text, warning }) => (warning ? `Warning: ${text}` : text)).join("\n"),
+    notesOf(run)
+      .map(({ text, warning }) => (warning ? `Warning: ${text}` : text))
+      .join("\n"),
     `Results are in ${shortPath(out)}; open report.html there`,
   ]
     .filter((part) => part !== "")

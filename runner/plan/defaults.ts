@@ -1,35 +1,44 @@
 /** A pipeline's `defaults`: parameters for every stage or clusterer that runs a given method. */
+import { aliases } from "../../stages/registry.js";
+import type { Note } from "../record.js";
 import type { Faults } from "../spec/faults.js";
 import { childOf, entriesOf, itemsOf, type Node, type Place, plain, textOf } from "../spec/tree.js";
 import type { Catalogue, Found } from "./catalogue.js";
 
 type Entries = readonly (readonly [string, Node])[];
 
+const valuesOf = (item: Node): [string, Node][] => entriesOf(item).filter(([name]) => name !== "use");
+
 export class Defaults {
+  private readonly items: Node[];
   /** Values that a method had no parameter for, by the place where they were written, and why. */
   private readonly passedOver = new Map<Place, string>();
   private readonly used = new Set<Place>();
+  private readonly matched = new Set<Node>();
 
   constructor(
-    private readonly list: Node | undefined,
+    list: Node | undefined,
     private readonly catalogue: Catalogue,
     private readonly faults: Faults,
-  ) {}
+  ) {
+    const all = list === undefined ? [] : itemsOf(list);
+    for (const item of all.filter((one) => childOf(one, "use") === undefined))
+      faults.add(item.at, 'an item of "defaults" needs "use", to say which method it is for');
+    this.items = all.filter((item) => (childOf(item, "use")?.value ?? "none") !== "none" && valuesOf(item).length > 0);
+  }
 
   /** The values for a stage that has these parameters written for it. */
   async for(target: Found, written: Entries): Promise<[string, Node][]> {
     const { definition } = target.implementation;
     const values: [string, Node][] = [];
-    for (const item of this.list === undefined ? [] : itemsOf(this.list)) {
-      const use = childOf(item, "use");
-      if (use === undefined)
-        this.faults.add(item.at, 'an item of "defaults" needs "use", to say which method it is for');
-      const named = use === undefined || use.value === "none" ? undefined : await this.catalogue.find(use, this.faults);
-      const offered = entriesOf(item).filter(([name]) => name !== "use");
-      if (named === undefined || !isSameMethod(named, target, written, offered)) continue;
-      for (const [name, node] of offered) {
+    for (const item of this.items) {
+      const use = childOf(item, "use") as Node;
+      const named = await this.catalogue.find(use, this.faults);
+      if (named === undefined || methodOf(named, valuesOf(item)) !== methodOf(target, written)) continue;
+      this.matched.add(item);
+      for (const [name, node] of valuesOf(item)) {
         if (Object.hasOwn(definition.params ?? {}, name)) values.push([name, node]);
-        else this.passedOver.set(node.at, `${textOf(use as Node)} has no parameter "${name}"`);
+        else this.passedOver.set(node.at, `${textOf(use)} has no parameter "${name}"`);
       }
     }
     return values;
@@ -40,22 +49,31 @@ export class Defaults {
     for (const [name, node] of given) if (params[name] !== undefined) this.used.add(node.at);
   }
 
-  /** A value that changes nothing would let its writer believe that it did. */
-  reportUnused(): void {
+  /** A value that changes nothing would let its writer believe that it did. That of a method which never runs is a warning. */
+  reportUnused(): Note[] {
     for (const [at, cause] of this.passedOver)
       if (!this.used.has(at)) this.faults.add(at, `${cause}, and nothing else in this pipeline uses that value`);
+    const idle = this.items
+      .filter((item) => !this.matched.has(item))
+      .flatMap((item) =>
+        valuesOf(item).map(([name, { at }]) => ({ name, at, use: textOf(childOf(item, "use") as Node) })),
+      )
+      .filter(({ at }, index, all) => !this.used.has(at) && all.findIndex((other) => other.at === at) === index);
+    return idle.map(({ name, at, use }) => ({
+      text: `${at.label}: "${name}" has no effect, as no stage runs ${use}`,
+      warning: true,
+    }));
   }
 }
 
-/** `leiden` is `leiden-cpm` but not `leiden-mod`: they must agree on all that an alias sets, the offered values aside. */
-function isSameMethod(named: Found, target: Found, written: Entries, offered: Entries): boolean {
-  if (named.implementation.use !== target.implementation.use) return false;
-  const declared = target.implementation.definition.params ?? {};
-  const valueIn = (entries: Entries, name: string): unknown => {
-    const node = entries.findLast(([other]) => other === name)?.[1];
-    return node === undefined ? declared[name]?.default : plain(node);
-  };
-  return [...named.defaults, ...target.defaults]
-    .filter(([name]) => !offered.some(([other]) => other === name))
-    .every(([name]) => valueIn(named.defaults, name) === valueIn([...target.defaults, ...written], name));
+/**
+ * A stage, with the choices by which its aliases differ. So `leiden` is `leiden-cpm`, and with the objective modularity
+ * it is `leiden-mod`. A number that an alias sets is only a default.
+ */
+function methodOf({ implementation: { use, definition }, defaults }: Found, written: Entries): string {
+  const choices = [...aliases.values()]
+    .flatMap((alias) => (alias.use === use ? Object.entries(alias.with) : []))
+    .filter(([, value]) => typeof value !== "number");
+  const given = new Map([...defaults, ...written].map(([name, node]) => [name, plain(node)]));
+  return JSON.stringify([use, choices.map(([name]) => given.get(name) ?? definition.params?.[name].default)]);
 }

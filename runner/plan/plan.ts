@@ -37,7 +37,7 @@ export async function loadPlan(pipeline: Pipeline, options: PlanOptions): Promis
   const planner = new Planner(spec, scope);
   for (const stage of orderStages(spec, faults)) await planner.add(stage);
   faults.throwIfAny();
-  scope.defaults.reportUnused();
+  const unused = scope.defaults.reportUnused();
   faults.throwIfAny();
   const tasks = [...planner.planned.values()].flat().flatMap(({ task }) => [...shardsOf(task), task]);
   if (tasks.length === 0)
@@ -51,7 +51,7 @@ export async function loadPlan(pipeline: Pipeline, options: PlanOptions): Promis
     maxJobs: childOf(childOf(spec.root, "slurm"), "maxJobs")?.value as number | undefined,
     path: spec.path,
     resolvedSpec: spec.resolved,
-    notes: spec.notes,
+    notes: [...spec.notes.filter(({ warning }) => warning || kept.length === tasks.length), ...unused],
     tasks: kept,
   };
 }

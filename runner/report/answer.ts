@@ -1,26 +1,23 @@
 /** The run's result in a few plain sentences. */
 import { formatFigure, plural } from "../format.js";
-import type { TaskRecord } from "../record.js";
+import { notesOf, type TaskRecord } from "../record.js";
 import { type Content, html } from "./html.js";
 import { caseName, percent, type View } from "./view.js";
 
 const MOST_CASES = 6;
 
 /** Park et al. count clusters of 11 nodes or more: under log10(n), any connected cluster of fewer than 10 passes. */
-function describeConnectivity(summary: TaskRecord["summary"]): string {
-  const { clusters, wellConnected, clusters11, wellConnected11, threshold } = summary;
+function describeConnectivity({ clusters, wellConnected, clusters11, wellConnected11 }: TaskRecord["summary"]): string {
   const passing = (well: unknown, of: unknown): string =>
-    `${formatFigure(well)} (${percent(Number(well) / Number(of))}) ${well === 1 ? "is" : "are"} well connected`;
-  const rule = `no cut of at most ${threshold} edges splits them`;
+    `of which ${formatFigure(well)} (${percent(Number(well) / Number(of))}) ${well === 1 ? "is" : "are"} well connected`;
   const all = plural(Number(clusters), "cluster");
   if (clusters === 0) return `${all}.`;
-  if (typeof clusters11 !== "number")
-    return `${all} of any size, of which ${passing(wellConnected, clusters)}: ${rule}.`;
+  if (typeof clusters11 !== "number") return `${all} of any size, ${passing(wellConnected, clusters)}.`;
   if (clusters11 === 0)
-    return `no cluster of at least 11 nodes. Of its ${all} of fewer, ${passing(wellConnected, clusters)}: ${rule}.`;
-  const large = `${plural(clusters11, "cluster")} of at least 11 nodes, of which ${passing(wellConnected11, clusters11)}: ${rule}.`;
+    return `no cluster of at least 11 nodes. It has ${all} of fewer, ${passing(wellConnected, clusters)}, which says little at that size.`;
+  const large = `${plural(clusters11, "cluster")} of at least 11 nodes, ${passing(wellConnected11, clusters11)}`;
   const small = Number(clusters) - clusters11;
-  return small === 0 ? large : `${large} It also has ${plural(small, "smaller cluster")}.`;
+  return small === 0 ? `${large}.` : `${large}, and ${plural(small, "smaller one")}.`;
 }
 
 function sentences(view: View, tasks: readonly TaskRecord[]): string[] {
@@ -28,17 +25,25 @@ function sentences(view: View, tasks: readonly TaskRecord[]): string[] {
   const connectivity = having("wellConnected").map(
     (task) => `Stage “${view.source(task, "clustering")?.stage}” has ${describeConnectivity(task.summary)}`,
   );
-  const changes = having("extant").flatMap((task) => {
-    const [before, after] = [view.source(task, "before"), view.source(task, "after")];
-    const [extant, reduced, split, degraded] = ["extant", "reduced", "split", "degraded"].map((fate) =>
-      formatFigure(task.summary[fate]),
-    );
-    const merged = task.summary.merged ? `, ${formatFigure(task.summary.merged)} joined other nodes` : "";
-    return [
-      `Of the ${plural(Number(task.summary.clusters), "cluster")} with at least ${task.params.minSize} nodes, ${extant} came through unchanged, ${reduced} shrank, ${split} split${merged} and ${degraded} dissolved.`,
-      `Clusters of at least 11 nodes covered ${percent(before?.summary.coverage11)} of the nodes before, and ${percent(after?.summary.coverage11)} after.`,
-    ];
-  });
+  const thresholds = new Set(
+    having("wellConnected").map(
+      ({ summary: { threshold, k } }) => `${threshold}${k === undefined ? "" : `, with k = ${k}`}`,
+    ),
+  );
+  const definition = [...thresholds].map((threshold) => `Well connected means a minimum cut above ${threshold}.`);
+  const changes = having("extant")
+    .filter(({ summary }) => summary.clusters !== 0)
+    .flatMap((task) => {
+      const [before, after] = [view.source(task, "before"), view.source(task, "after")];
+      const [extant, reduced, split, degraded] = ["extant", "reduced", "split", "degraded"].map((fate) =>
+        formatFigure(task.summary[fate]),
+      );
+      const merged = task.summary.merged ? `, ${formatFigure(task.summary.merged)} joined other nodes` : "";
+      return [
+        `Of the ${plural(Number(task.summary.clusters), "cluster")} of “${before?.stage}” with at least ${task.params.minSize} nodes, ${extant} came through unchanged, ${reduced} shrank, ${split} split${merged} and ${degraded} dissolved.`,
+        `Clusters of at least 11 nodes covered ${percent(before?.summary.coverage11)} of the nodes before, and ${percent(after?.summary.coverage11)} after.`,
+      ];
+    });
   const last = view.clusterings.findLast((task) => tasks.includes(task));
   const coverage =
     changes.length > 0 || last === undefined
@@ -64,6 +69,7 @@ function sentences(view: View, tasks: readonly TaskRecord[]): string[] {
     ...connectivity.slice(0, 1),
     ...changes,
     ...connectivity.slice(1),
+    ...definition,
     ...coverage,
     ...synthetic,
     ...fidelity,
@@ -96,7 +102,7 @@ ${failed.slice(0, 20).map(({ id, error }) => html`<p class="failure"><b>“${id}
 ${view.run.status === "interrupted" && html`<p class="failure">The run was interrupted. The same command resumes it.</p>`}
 ${opening.some(Boolean) && html`<p>${opening.filter(Boolean).join(" ")}</p>`}
 ${shown.map(({ name, text }) => html`<p>${name !== "" && html`<b>With ${name}.</b> `}${text}</p>\n`)}
-${view.run.notes?.map(({ text, warning }) => html`<p${warning && html` class="failure"`}>${text}</p>\n`)}
+${notesOf(view.run).map(({ text, warning }) => html`<p${warning && html` class="failure"`}>${text}</p>\n`)}
 ${shown.length < cases.length && html`<p>Every case is in cases.csv.</p>`}
 </section>`;
 }

@@ -75,7 +75,7 @@ export async function renderReport(run: RunRecord, artifacts: Artifacts): Promis
 <main>
 ${answer(view)}
 ${view.pruned && html`<p class="failure">Some charts are missing, since their data has been pruned from the cache.</p>`}
-${parameterSection(view.done)}${specific}${general}${executionSections(run)}
+${specific}${general}${parameterSection(view.done)}${executionSections(run)}
 </main>
 <script>${new Html(SCRIPT)}</script>
 </body>

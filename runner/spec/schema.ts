@@ -40,7 +40,10 @@ export const STAGE_KEYS: Record<string, Schema> = {
     description: "A map of lists, for every combination, or a list of cases.",
   },
   seed: { ...seed, description: "This stage's own seed." },
-  when: { description: "The stage exists only if this is set and not false, or is { equal: [a, b] } and they are." },
+  when: {
+    description:
+      "The stage exists only if this is set and not false, or is a map of tests that all hold: equal, set, unset.",
+  },
   save: { type: "boolean", description: "Whether the stage's outputs are written to the output folder." },
   retries: count(0, "How often a failed task is tried again."),
   timeout: { type: ["number", "string"], description: "The longest that one try may take, such as 90s or 2h." },
@@ -55,7 +58,6 @@ const NOTE_KEYS: Record<string, Schema> = {
   say: text("The sentence."),
   warning: { type: "boolean", description: "Whether it is a warning, which is also shown when the run starts." },
   when: { description: "As for a stage." },
-  unlessSet: { type: "array", items: { type: "string" }, description: "Left out if --set gives any of these." },
 };
 
 export const SPEC_KEYS: Record<string, Schema> = {
@@ -80,7 +82,11 @@ export const SPEC_KEYS: Record<string, Schema> = {
 
 export const specSchema = closed(SPEC_KEYS, ["stages"]);
 export const stageSchema = closed(STAGE_KEYS);
-export const conditionSchema = closed({ equal: { type: "array", maxItems: 2 } }, ["equal"]);
+const names = { type: "array", items: { type: "string" } };
+export const conditionSchema = {
+  ...closed({ equal: { type: "array", maxItems: 2 }, set: names, unset: names }),
+  minProperties: 1,
+};
 export const seedSchema: Schema = seed;
 
 export function typesOf(param: Param): readonly string[] {

@@ -5,7 +5,7 @@ import { packageFolder } from "../package.js";
 import type { Note } from "../record.js";
 import { check } from "./check.js";
 import { fromCmPlusPlus, isCmPlusPlus } from "./cm-plus-plus.js";
-import { chooseNotes, type Expand, holds } from "./conditions.js";
+import { type Circumstances, chooseNotes, holds } from "./conditions.js";
 import { type Faults, SpecError, suggest } from "./faults.js";
 import { bindParams, substitute } from "./params.js";
 import { decodeSpec, MAX_SPEC_BYTES, parseTree } from "./parse.js";
@@ -84,9 +84,9 @@ export function readSpec(given: Pipeline, { set = {}, cwd = process.cwd() }: Spe
     throw new SpecError(`${tree.at.label}: expected a pipeline: a map with the key "stages"`);
   const values = bindParams(tree, set, cwd, faults);
   const body = new Map(entriesOf(tree));
-  const expand: Expand = (node) => substitute(node, values, faults);
-  const chosen = chooseStages(childOf(tree, "stages"), expand, faults);
-  const notes = chooseNotes(childOf(tree, "notes"), set, expand, faults);
+  const expand = (node: Node): Node | undefined => substitute(node, values, faults);
+  const chosen = chooseStages(childOf(tree, "stages"), { expand, set, faults });
+  const notes = chooseNotes(childOf(tree, "notes"), { expand, set, faults });
   for (const [key, node] of body) {
     const value = ["params", "stages", "notes"].includes(key) ? node : expand(node);
     if (value === undefined || (key === "params" && value.value === null)) body.delete(key);
@@ -109,7 +109,8 @@ export function readSpec(given: Pipeline, { set = {}, cwd = process.cwd() }: Spe
 const STAGE_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_-]{0,63}$/u;
 
 /** A stage may be a list of alternatives, of which the first whose `when` holds is taken. */
-function chooseStages(all: Node | undefined, expand: Expand, faults: Faults): Pick<Spec, "stages" | "absent"> {
+function chooseStages(all: Node | undefined, circumstances: Circumstances): Pick<Spec, "stages" | "absent"> {
+  const { expand, faults } = circumstances;
   const stages = new Map<string, Node>();
   const absent = new Set<string>();
   for (const [name, node] of entriesOf(all)) {
@@ -119,7 +120,7 @@ function chooseStages(all: Node | undefined, expand: Expand, faults: Faults): Pi
     const twin = [...stages.keys()].find((other) => other.toLowerCase() === name.toLowerCase());
     if (twin !== undefined)
       faults.add(keyAt, `"${name}" and "${twin}" would share a folder on some systems. Rename one`);
-    const alternative = itemsOf(node).find((one) => holds(one, expand, faults));
+    const alternative = itemsOf(node).find((one) => holds(one, circumstances));
     const stage = alternative && expand(alternative);
     if (stage === undefined) absent.add(name);
     else {

@@ -55,3 +55,42 @@ it("warns that CM reclusters an imported clustering by a method that nobody chos
   const sets = [{ clustering }, {}, { clustering, method: "leiden-cpm" }, { clustering, resolution: 0.01 }];
   expect(await Promise.all(sets.map(warned))).toEqual([true, false, false, false]);
 });
+
+it("tells methods apart by what they are, not by how they are written", async () => {
+  const stages = {
+    graph: { use: "clean", with: { file: "edges.tsv" } },
+    swept: { use: "leiden-cpm", in: { graph: "graph" }, matrix: { resolution: [0.01, 0.1] } },
+    plain: { use: "leiden", in: { graph: "graph" }, with: { resolution: 0.5 } },
+    spelt: { use: "leiden", in: { graph: "graph" }, with: { objective: "modularity" } },
+    named: { use: "leiden-mod", in: { graph: "graph" } },
+    louvain: { use: "louvain", in: { graph: "graph" } },
+  };
+  const iterations = async (item) =>
+    (await planOf(JSON.stringify({ defaults: [{ ...item, iterations: 5 }], stages }))).tasks
+      .slice(1)
+      .map(({ params }) => params.iterations);
+  for (const use of ["leiden", "leiden-cpm"]) expect(await iterations({ use })).toEqual([5, 5, 5, 2, 2, 2]);
+  for (const item of [{ use: "leiden-mod" }, { use: "leiden", objective: "modularity" }])
+    expect(await iterations(item)).toEqual([2, 2, 2, 5, 5, 2]);
+});
+
+it("warns of a value for a method that never runs", async () => {
+  const { notes } = await preset("evaluate", { clustering: exampleNetwork, resolution: 0.2, methods: ["ikc"] });
+  expect(notes).toEqual([{ text: expect.stringContaining('"resolution" has no effect'), warning: true }]);
+});
+
+it.each([
+  [{ resolution: 0.2 }, { resolution: 0.2, modularityResolution: undefined, k: 0 }],
+  [
+    { method: "leiden-mod", resolution: 2 },
+    { resolution: 0.01, modularityResolution: 2 },
+  ],
+  [{ method: "ikc" }, { resolution: 0.01, k: 10 }],
+  [
+    { method: "ikc", resolution: 0.2 },
+    { resolution: 0.2, k: 10 },
+  ],
+])("measures a clustering imported with %j, before and after, with %j", async (set, params) => {
+  const { tasks } = await preset("wcc", { clustering: exampleNetwork, threshold: "1k", ...set });
+  expect(tasks.filter(({ use }) => use === "stats")).toMatchObject([{ params }, { params }]);
+});

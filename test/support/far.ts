@@ -4,14 +4,14 @@ import { MAX_EDGES } from "#dist/graph/core/types";
 /** Numbers of edges at which lengths in bytes, or indices, outgrow 32 bits. */
 export const FAR_EDGES = [2 ** 29 + 4, 2 ** 30 + 4, MAX_EDGES];
 
-/** A shared array of `length` entries that ends with `tail`. Skips the test where the system will not reserve it. */
+/** A shared array of `length` entries that ends with `tail`. Skips the test where the system will not reserve it, but never in CI. */
 export function endingWith(tail, length, { skip }) {
   try {
     const array = new tail.constructor(new SharedArrayBuffer(length * tail.BYTES_PER_ELEMENT));
     array.set(tail, length - tail.length);
     return array;
   } catch (error) {
-    if (/allocation failed/.test(error.message)) skip(`${length} entries cannot be reserved here`);
+    if (!process.env.CI && /allocation failed/.test(error.message)) skip(`${length} entries cannot be reserved here`);
     throw error;
   }
 }

@@ -1,4 +1,5 @@
 /** The two steps of Peixoto, "Efficient Monte Carlo and greedy heuristic for the inference of stochastic block models" (2014). */
+import { sortedIndices } from "../../core/arrays.js";
 import { groupByCluster } from "../../core/clustering.js";
 import type { Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
@@ -82,9 +83,7 @@ export function mergeBlocks(blocks: Blocks, wanted: number, random: Random): voi
   const busy = new Uint8Array(count);
   let merged = 0;
   // Only the cheapest are looked at: a block whose partner is taken waits for the next round.
-  for (const block of Array.from(into)
-    .sort((a, b) => cost[a] - cost[b])
-    .slice(0, 2 * wanted)) {
+  for (const block of sortedIndices(count, (a, b) => cost[a] - cost[b] || 0).subarray(0, 2 * wanted)) {
     if (
       merged === wanted ||
       busy[block] === 1 ||

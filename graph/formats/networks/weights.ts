@@ -49,20 +49,19 @@ function halve(edges: Edges, span: Span): void {
 
 /**
  * A symmetric matrix holds each edge twice, and it counts once. A list that does the same may mean that too, or two
- * arcs. Returns the number of entries that only mirrored another.
+ * arcs. Returns the number of entries that only mirrored another, and whether any matrix or list had no such symmetry.
  */
 export function foldMirrored(
   source: TextSource,
   { matrices, weighted, facts, edges: { count } }: RawNetwork,
   edges: Edges,
   { bothWays }: NetworkOptions,
-): number {
+): { folded: number; uneven: boolean } {
   const spans = matrices.length > 0 ? matrices : weighted ? [[0, count] as const] : [];
-  let folded = 0;
+  let [folded, uneven] = [0, false];
   for (const span of bothWays === "add" ? [] : spans) {
     const mirrored = countMirrored(edges, span);
-    if (mirrored === 0 && bothWays === "once")
-      throw new InputError(`${source.name}: bothWays is once, but not every edge is listed both ways with one weight`);
+    uneven ||= mirrored === 0;
     if (mirrored === 0) continue;
     const once = matrices.length > 0 || bothWays === "once";
     if (weighted) facts.bothWays = once ? "once" : "add";
@@ -74,7 +73,15 @@ export function foldMirrored(
         "every edge is listed both ways with equal weights, and the two were added, which doubles every weight. Set bothWays: once to count each once, or bothWays: add to keep this",
       );
   }
-  return folded;
+  return { folded, uneven };
+}
+
+/** For a file with no such symmetry, whose repeated edges have had their weights added. */
+export function reportSums(source: TextSource, { matrices }: RawNetwork, { bothWays }: NetworkOptions): void {
+  if (bothWays === "once")
+    throw new InputError(`${source.name}: bothWays is once, but not every edge is listed both ways with one weight`);
+  if (matrices.length > 0)
+    source.warn("the matrix is not symmetric, so each edge's weight is the sum of its two directions");
 }
 
 /** An edge of weight 0 is no edge, and must not hold a cluster together. `ends` has the ends of those that went. */

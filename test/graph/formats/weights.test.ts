@@ -54,3 +54,12 @@ it("lets no edge of weight 0 count towards a cut", async () => {
   expect(summary).toMatchObject({ zeroWeightsRemoved: 2, isolatedNodesRemoved: 1, duplicatesRemoved: 0 });
   expect([minCut(graph).value, minCut(graphFromEdges(rows.slice(0, 3))).value]).toEqual([1, 1]);
 });
+
+it("judges each matrix of a file by itself, and lets once pass where no edge comes twice", async () => {
+  const two = await network("*Vertices 3\n*Matrix\n0 2 0\n2 0 0\n0 0 0\n*Matrix\n0 0 0\n0 0 1\n0 3 0\n", {
+    weights: true,
+  });
+  expect([two.edges, two.warnings]).toEqual([["1-2:2", "2-3:4"], [expect.stringContaining("not symmetric")]]);
+  const [text] = SYMMETRIC["a symmetric .mtx"];
+  expect((await network(text, { weights: true, bothWays: "once" })).edges).toEqual(["1-2:2", "2-3:0.5"]);
+});
