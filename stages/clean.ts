@@ -1,4 +1,4 @@
-import { NETWORK_FORMATS } from "../graph/formats/names.js";
+import { NETWORK_FORMATS, type NetworkFormatName } from "../graph/formats/networks/registry.js";
 import { describeReading, hintFromName, textParams, withoutAuto } from "./common.js";
 import { defineStage } from "./contract.js";
 
@@ -11,7 +11,12 @@ export const clean = defineStage({
   outputs: { graph: "graph" },
   params: {
     file: { type: "file", description: "The network, or `-` for standard input." },
-    format: { type: "string", enum: ["auto", ...NETWORK_FORMATS], default: "auto", description: "The file's format." },
+    format: {
+      type: "string",
+      enum: ["auto", ...Object.keys(NETWORK_FORMATS)],
+      default: "auto",
+      description: "The file's format.",
+    },
     ...textParams,
     weights: {
       type: ["boolean", "string", "integer"],
@@ -42,6 +47,7 @@ export const clean = defineStage({
     const columns = params.columns as (string | number)[] | undefined;
     const { graph, summary } = await readNetwork(params.file, {
       ...withoutAuto(params),
+      format: params.format === "auto" ? undefined : (params.format as NetworkFormatName),
       columns,
       team,
       progress,

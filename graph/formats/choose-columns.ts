@@ -1,43 +1,26 @@
 /** Which two columns of a delimited file to read, where the user has not said. It refuses rather than guess. */
-import {
-  CLUSTER_COLUMN,
-  EDGE_COLUMNS,
-  INDEX_COLUMN,
-  NODE_WORD,
-  namedColumns,
-  plainName,
-  twinColumns,
-  type Vocabulary,
-} from "./column-names.js";
+import { setting } from "./advice.js";
+import { CLUSTER_COLUMN, CLUSTERING_COLUMNS, INDEX_COLUMN, namedColumns, plainName } from "./column-names.js";
 import { isInteger, isNumber, type SampleRow, share, usualWidth } from "./sample.js";
 import type { TextSource } from "./source.js";
 
 type Pair = [number, number];
 
-/** `certain` is whether the header names both columns. */
-export function chooseColumns(
+const SKIP_OR_READ = `Use ${setting("columns", [2, 3])} to skip it, or ${setting("columns", [1, 2])} to read it`;
+
+/** Chooses the two columns of a table. `certain` is whether its header names both. */
+export type ChooseColumns = (
   source: TextSource,
   header: readonly string[] | null,
   body: readonly SampleRow[],
-  vocabulary: Vocabulary,
-): { columns: Pair; certain: boolean } {
-  if (header === null) return { columns: firstColumns(source, header, body), certain: false };
-  const names = header.map(plainName);
-  const named = namedColumns(header, vocabulary);
-  // Behind two other columns, "start" and "end" are more often times than nodes.
-  if (named !== undefined && !(named[0] >= 2 && names[named[0]] === "start")) return { columns: named, certain: true };
-  if (vocabulary !== EDGE_COLUMNS) return { columns: clusterColumns(source, header, body), certain: false };
-  const pair = (header.length > 2 ? twinColumns(header) : undefined) ?? named;
-  if (pair === undefined) return { columns: firstColumns(source, header, body), certain: false };
-  if (pair[0] >= 2 && !NODE_WORD.test(names[pair[0]]) && !INDEX_COLUMN.test(names[1])) {
-    const [first, second] = pair.map((column) => header[column]);
-    throw source.fault(
-      body[0]?.line ?? 1,
-      `the ids may be under "${header[0]}" and "${header[1]}", or under "${first}" and "${second}". Set columns to the two that hold them`,
-    );
-  }
-  return { columns: pair, certain: false };
-}
+) => { columns: Pair; certain: boolean };
+
+export const chooseClusterColumns: ChooseColumns = (source, header, body) => {
+  const named = header === null ? undefined : namedColumns(header, CLUSTERING_COLUMNS);
+  const columns =
+    named ?? (header === null ? firstColumns(source, header, body) : clusterColumns(source, header, body));
+  return { columns, certain: named !== undefined };
+};
 
 function counts(rows: readonly SampleRow[]): boolean {
   const first = Number(rows[0]?.cells[0]);
@@ -60,8 +43,7 @@ export function refuseRowNames(source: TextSource, above: readonly string[], bod
   if (weights || !body.every(({ cells }) => isInteger(cells[0]))) return;
   throw source.fault(
     body[0].line,
-    `there are ${above.length} names above ${width} columns, so the first may hold row names or ids. ` +
-      "Set columns: [2, 3] to skip it, or columns: [1, 2] to read it",
+    `there are ${above.length} names above ${width} columns, so the first may hold row names or ids. ${SKIP_OR_READ}`,
   );
 }
 
@@ -75,7 +57,7 @@ function clusterColumns(source: TextSource, header: readonly string[], body: rea
 }
 
 /** The first two columns that hold anything, after an index column if there is one. */
-function firstColumns(
+export function firstColumns(
   source: TextSource,
   header: readonly string[] | null,
   body: readonly SampleRow[],
@@ -101,7 +83,6 @@ function firstColumns(
   if (textIds || body[0].firstQuoted) return [used[1], used[2]];
   throw source.fault(
     body[0].line,
-    "the first column counts the rows, so it may be an index or hold ids. " +
-      "Set columns: [2, 3] to skip it, or columns: [1, 2] to read it",
+    `the first column counts the rows, so it may be an index or hold ids. ${SKIP_OR_READ}`,
   );
 }

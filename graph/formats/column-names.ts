@@ -16,8 +16,8 @@ export const EDGE_COLUMNS: Vocabulary = [
   ends("source|src|from", "target|tgt|trg|dst|dest|destination|to"),
   ends("citing|citer", "cited|citee"),
   ends(
-    "sender|follower|ego|origin|start|head|parent",
-    "receiver|recipient|followee|followed|alter|destination|end|tail|child",
+    "sender|follower|ego|origin|start|head|parent|subject|regulator",
+    "receiver|recipient|followee|followed|alter|destination|end|tail|child|object|regulated|target",
   ),
 ];
 
@@ -34,7 +34,7 @@ export const CLUSTERING_COLUMNS: Vocabulary = [NODE, LOOSE_NODE].flatMap((node) 
 /** Found in the name of a column of nodes. */
 export const NODE_WORD =
   /node|vertex|id|name|gene|protein|symbol|interactor|user|person|author|actor|paper|family|item|^.\d?$/;
-export const WEIGHT_COLUMN = /^(edge)?(weights?|w|value|score|combinedscore|strength|count)$/;
+export const WEIGHT_COLUMN = /^(edge)?(weights?|w|value|score|combinedscore|strength|count|freq)$/;
 export const INDEX_COLUMN = /^(|unnamed0|index|idx|row|rowid|rownames?|rownumber|no|nr|x|id|edge|edgeid)$/;
 
 /** The first pair of columns that the vocabulary knows. */

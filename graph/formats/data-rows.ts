@@ -1,8 +1,7 @@
+import { setting } from "./advice.js";
 import type { Layout, LayoutOptions } from "./layout.js";
 import type { Rows } from "./rows.js";
-import { isInteger, isNumber, type Sample } from "./sample.js";
-
-const TAGGED = /^[#%][^\s#%]/;
+import { isInteger, isNumber, type Sample, TAGGED } from "./sample.js";
 
 /** Tells rows of data from blank ones, comments and repeated headers, and refuses those that could be either. */
 export class DataRows {
@@ -37,11 +36,11 @@ export class DataRows {
     const [first, second] = layout.columns;
     if (rows.source.bytes[rows.starts[first]] === this.headerStart && this.atHeader()) return false;
     if (rows.count > layout.width && this.options.columns === undefined) {
-      const remark = /^[#%{]/.test(rows.text(layout.width));
+      const remark = /^[#%{]/.test(rows.text(layout.width)) || rows.text(Math.max(first, second) + 1).startsWith("{");
       if (!remark && !(isInteger(rows.text(first)) && isInteger(rows.text(second)) && rows.count <= layout.width + 2)) {
         throw rows.fault(
           `found ${rows.count} cells where other rows have ${layout.width}: ${rows.excerpt()}. ` +
-            "Put quotes around ids that hold the separator, or set columns to ignore further cells",
+            `Put quotes around ids that hold the separator, or use ${setting("columns", [first + 1, second + 1])} to ignore further cells`,
         );
       }
     }
@@ -60,7 +59,7 @@ export class DataRows {
 }
 
 const doubt = (excerpt: string): string =>
-  `${excerpt} may be a comment or a row whose id starts with that sign. Set comments: true to skip such lines, or false to read them`;
+  `${excerpt} may be a comment or a row whose id starts with that sign. Use ${setting("comments", true)} to skip such lines, or ${setting("comments", false)} to read them`;
 
 /** For rows of any length: a test of whether the row at hand is a comment, which refuses one that could be data. */
 export function commentTest(rows: Rows, sample: Sample, { comments }: LayoutOptions): () => boolean {

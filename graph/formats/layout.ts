@@ -1,10 +1,12 @@
 /** Works out where a delimited file's data starts and which two columns to read. It refuses rather than guess. */
 import { InputError } from "../core/errors.js";
 import type { Summary } from "../core/types.js";
-import { chooseColumns, hasRowNames, refuseRowNames } from "./choose-columns.js";
-import { NODE_WORD, namedColumns, plainName, twinColumns, type Vocabulary } from "./column-names.js";
+import { setting } from "./advice.js";
+import { type ChooseColumns, hasRowNames, refuseRowNames } from "./choose-columns.js";
+import { NODE_WORD, plainName, twinColumns, type Vocabulary } from "./column-names.js";
+import { commentedHeader, countTitles, findHeader } from "./header.js";
 import { Rows, type Separator } from "./rows.js";
-import { isInteger, isNumber, type Sample, type SampleRow, share, usualWidth } from "./sample.js";
+import { isNumber, type Sample, type SampleRow, usualWidth } from "./sample.js";
 import type { TextSource } from "./source.js";
 
 export interface LayoutOptions {
@@ -30,9 +32,18 @@ export interface Layout {
   readonly width: number;
 }
 
-const MOST_TITLE_ROWS = 8;
+/** What a reader wants of a table: the names that its two columns go by, and how to find them. */
+export interface Wanted {
+  readonly vocabulary: Vocabulary;
+  readonly choose: ChooseColumns;
+}
 
-export function findLayout(source: TextSource, sample: Sample, options: LayoutOptions, vocabulary: Vocabulary): Layout {
+export function findLayout(
+  source: TextSource,
+  sample: Sample,
+  options: LayoutOptions,
+  { vocabulary, choose }: Wanted,
+): Layout {
   const headerRow = findHeader(sample, options, vocabulary);
   const titles = headerRow >= 0 ? headerRow + 1 : countTitles(sample.rows);
   const body = sample.rows.slice(titles);
@@ -46,9 +57,7 @@ export function findLayout(source: TextSource, sample: Sample, options: LayoutOp
   }
   const chosen = options.columns?.map((column) => findColumn(source, header, column)) as [number, number] | undefined;
   if (chosen === undefined && !shifted && titles > 0) refuseRowNames(source, sample.rows[titles - 1].cells, body);
-  const { columns, certain } = chosen
-    ? { columns: chosen, certain: true }
-    : chooseColumns(source, header, body, vocabulary);
+  const { columns, certain } = chosen ? { columns: chosen, certain: true } : choose(source, header, body);
   if (headerRow >= 0 && options.header === undefined && !certain) {
     const { cells, excerpt, line } = sample.rows[headerRow];
     const twin = twinColumns(cells)?.[0];
@@ -59,13 +68,16 @@ export function findLayout(source: TextSource, sample: Sample, options: LayoutOp
       !NODE_WORD.test(plainName(cells[twin])) &&
       !isNumber(body[0]?.cells[twin])
     )
-      source.warn(`took ${excerpt} as the columns' names. If it is data, set header: false`, line);
+      source.warn(`took ${excerpt} as the columns' names. If it is data, use ${setting("header", false)}`, line);
   }
   return { separator: sample.separator, header, columns, certain, body, width: Math.max(width, header?.length ?? 0) };
 }
 
 /** A reader at the first row of data. */
-export function rowsOf(source: TextSource, { separator, body }: Pick<Layout, "separator" | "body">): Rows {
+export function rowsOf(
+  source: TextSource,
+  { separator, body }: { separator: Separator; body: readonly Pick<SampleRow, "start" | "line">[] },
+): Rows {
   const rows = new Rows(source, separator);
   rows.at = body[0]?.start ?? source.end;
   rows.nextLine = body[0]?.line ?? 1;
@@ -86,91 +98,4 @@ export function findColumn(source: TextSource, header: readonly string[] | null,
   if (/^[1-9]\d*$/.test(column)) return Number(column) - 1;
   const found = header === null ? "it has no header" : `its header has ${header.map((name) => `"${name}"`).join(", ")}`;
   throw new InputError(`${source.name}: there is no column named "${column}": ${found}`);
-}
-
-/** The index of the header among the sample's rows, or -1. */
-function findHeader({ rows }: Sample, options: LayoutOptions, vocabulary: Vocabulary): number {
-  if (options.header === false) return -1;
-  const wanted = (options.columns ?? []).filter((column) => typeof column === "string" && !isInteger(column));
-  for (let index = 0; index < Math.min(rows.length, MOST_TITLE_ROWS); index++) {
-    const { cells } = rows[index];
-    const below = rows.slice(index + 1);
-    if (cells.length < 2) {
-      if (isNumber(cells[0])) break;
-      continue;
-    }
-    if (wanted.length > 0 && wanted.every((name) => cells.map(plainName).includes(plainName(String(name)))))
-      return index;
-    const underData = rows[index - 1]?.cells.length === cells.length;
-    if (namesColumns(cells, below, vocabulary, underData)) return index;
-    if (below.length > 0 && standsOut(cells, below)) return index;
-    // Whatever is above a header is a title, and a row of numbers is none.
-    if (cells.every(isNumber)) break;
-  }
-  return options.header === true ? rows.findIndex(({ cells }) => cells.length >= 2) : -1;
-}
-
-/** Whether the cells are known names of columns, and not ids that look like some. */
-function namesColumns(
-  cells: string[],
-  below: readonly SampleRow[],
-  vocabulary: Vocabulary,
-  underData: boolean,
-): boolean {
-  const known = namedColumns(cells, vocabulary);
-  const pair = known ?? twinColumns(cells);
-  if (pair === undefined) return false;
-  const others = below
-    .filter((row) => row.cells.join() !== cells.join())
-    .flatMap((row) => pair.map((at) => row.cells[at] ?? ""));
-  if (pair.some((column) => others.includes(cells[column]))) return false;
-  const stem = plainName(cells[pair[0]]).replace(/\d+$|.$/, "");
-  const alike = (other: string): boolean =>
-    stem === "" ? other.length === 1 && !isNumber(other) : plainName(other).startsWith(stem);
-  if (known !== undefined || cells[0] === "") return true;
-  const mayBeEdge = underData || cells.some(isNumber);
-  return below.length > 0 && ((stem.length > 2 && !mayBeEdge) || others.every(isNumber)) && !others.some(alike);
-}
-
-/** Whether the row is text above columns of numbers, or has the empty cell that pandas and R put above an index. */
-function standsOut(cells: string[], below: readonly SampleRow[]): boolean {
-  const width = usualWidth(below);
-  const indexed = width >= 3 || cells[1] === "0";
-  if (cells[0] === "" && cells.length === width && indexed && below.every((row) => row.cells[0] !== "")) return true;
-  const shift = cells.length === width - 1 && hasRowNames(below) ? 1 : 0;
-  if (cells.length + shift < width || cells.some(isNumber)) return false;
-  const numeric = (column: number): boolean =>
-    isNumber(below[0].cells[column]) && share(below, (row) => isNumber(row.cells[column]) || !row.cells[column]) > 0.9;
-  const recurs = below.some(
-    (row) => row.cells.join() !== cells.join() && row.cells.some((cell) => cell && cells.includes(cell)),
-  );
-  return (
-    !recurs && (shift === 1 || cells.some((cell, column) => !/^(na|nan|null|none)?$/i.test(cell) && numeric(column)))
-  );
-}
-
-/** Rows of text above rows of integers, where there is no header. */
-function countTitles(rows: readonly SampleRow[]): number {
-  const first = rows.findIndex(({ cells }) => isInteger(cells[0]));
-  const prose = ({ cells }: SampleRow): boolean => cells.length !== usualWidth(rows.slice(first));
-  const titled = first > 0 && first <= MOST_TITLE_ROWS && rows.slice(0, first).every(prose);
-  return titled && rows.slice(first).every(({ cells }) => isInteger(cells[0])) ? first : 0;
-}
-
-/** The last comment above the data, if it names the columns. */
-function commentedHeader(
-  sample: Sample,
-  width: number,
-  options: LayoutOptions,
-  vocabulary: Vocabulary,
-): string[] | null {
-  const comment = sample.comments.at(-1);
-  if (comment === undefined || options.header === false) return null;
-  const first = comment.cells[0].replace(/^[#%]+\s*/, "");
-  const cells =
-    first === "" && comment.cells.length > width ? comment.cells.slice(1) : [first, ...comment.cells.slice(1)];
-  const asked = options.columns?.some((column) => typeof column === "string") ?? false;
-  const known = (namedColumns(cells, vocabulary) ?? twinColumns(cells)) !== undefined;
-  // In prose, "from" and "to" name nothing: with spaces between cells, the names must fit the data exactly.
-  return cells.length === width && (known || asked) ? cells : null;
 }

@@ -1,31 +1,16 @@
-/** The formats, and the little that a file's name says of its own. Stages' definitions load this, and no reader. */
-
-export const NETWORK_FORMATS = [
-  "edges",
-  "adjacency",
-  "matrix",
-  "mtx",
-  "konect",
-  "pajek",
-  "metis",
-  "gml",
-  "graphml",
-] as const;
-export type NetworkFormat = (typeof NETWORK_FORMATS)[number];
+/** The little that a file's name says of its format. Stages' definitions load this, and no reader. */
+import { NETWORK_FORMATS } from "./networks/registry.js";
 
 export const CLUSTERING_FORMATS = ["columns", "lines", "lfr", "pajek", "infomap-clu", "infomap-tree"] as const;
 export type ClusteringFormat = (typeof CLUSTERING_FORMATS)[number];
 
-const HINTS: Record<string, NetworkFormat | ClusteringFormat> = {
-  graph: "metis",
-  metis: "metis",
-  mtx: "mtx",
-  adjlist: "adjacency",
-  cmty: "lines",
-};
+const FORMATS: [string, { readonly extensions?: readonly string[]; load?: unknown }][] = [
+  ...Object.entries(NETWORK_FORMATS),
+  ["lines", { extensions: ["cmty"] }],
+];
 
 /** The format that a name suggests, among those that content cannot always tell. */
-export function hintOf(name: string): NetworkFormat | ClusteringFormat | undefined {
+export function hintOf(name: string): string | undefined {
   const extension = /\.([a-z]+)$/.exec(name.toLowerCase().replace(/(\.txt)?(\.(gz|bz2|zip))*$/, ""))?.[1] ?? "";
-  return Object.hasOwn(HINTS, extension) ? HINTS[extension] : undefined;
+  return FORMATS.find(([, { extensions }]) => extensions?.includes(extension))?.[0];
 }

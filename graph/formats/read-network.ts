@@ -8,26 +8,16 @@ import { labelCount } from "../core/labels.js";
 import { type Numbering, numberIds, numberOfCode } from "../core/numbering.js";
 import type { Graph, InputFile, Summary } from "../core/types.js";
 import { Team } from "../parallel/team.js";
-import type { NetworkFormat } from "./names.js";
-import { detectNetwork } from "./networks/detect.js";
 import { checkFirstRow, checkStrayText } from "./networks/doubts.js";
-import { type NetworkOptions, type NetworkReader, RawNetwork } from "./networks/raw-network.js";
+import { type NetworkOptions, RawNetwork } from "./networks/raw-network.js";
+import { NETWORK_FORMATS, type NetworkFormatName } from "./networks/registry.js";
 import { applyNames, separateSides } from "./networks/renaming.js";
+
+import { refuseUnread } from "./networks/unread.js";
 import { dropWeightless, foldMirrored, reportSums } from "./networks/weights.js";
+
 import { TextSource } from "./source.js";
 import { respell } from "./spelling.js";
-
-const READERS: Record<NetworkFormat, () => Promise<NetworkReader>> = {
-  edges: async () => (await import("./networks/edge-rows.js")).readEdgeList,
-  konect: async () => (await import("./networks/edge-rows.js")).readKonect,
-  adjacency: async () => (await import("./networks/adjacency.js")).readAdjacency,
-  matrix: async () => (await import("./networks/adjacency.js")).readMatrix,
-  mtx: async () => (await import("./networks/matrix-market.js")).readMatrixMarket,
-  pajek: async () => (await import("./networks/pajek.js")).readPajek,
-  metis: async () => (await import("./networks/metis.js")).readMetis,
-  gml: async () => (await import("./networks/gml.js")).readGml,
-  graphml: async () => (await import("./networks/graphml.js")).readGraphml,
-};
 
 export function readNetwork(
   file: InputFile,
@@ -35,10 +25,9 @@ export function readNetwork(
 ): Promise<{ graph: Graph; summary: Summary }> {
   return TextSource.read(file, options, async (source) => {
     if (source.end === 0) throw new InputError(`${file.name}: the file is empty`);
-    const format =
-      options.format ?? (options.columns === undefined || /^\s*%/.test(source.head) ? detectNetwork(source) : "edges");
+    const format = options.format ?? (await recognise(source, options));
     const network = new RawNetwork(options);
-    await (await READERS[format]())(source, network, options);
+    await (await NETWORK_FORMATS[format].load()).read(source, network, options);
     const { graph, removed, encoding } = assemble(source, network, options);
     const facts = {
       format,
@@ -52,6 +41,17 @@ export function readNetwork(
       summary: { ...removed, ...facts, directions: "ignored", weights: network.weighted ? "read" : "ignored" },
     };
   });
+}
+
+/** The first format that finds its marks in the file. Choosing `columns` says that it is a table of edges. */
+async function recognise(source: TextSource, options: NetworkOptions): Promise<NetworkFormatName> {
+  if (options.columns !== undefined && !/^\s*%/.test(source.head)) return "edges";
+  refuseUnread(source);
+  const names = Object.keys(NETWORK_FORMATS) as NetworkFormatName[];
+  const formats = await Promise.all(names.map((name) => NETWORK_FORMATS[name].load()));
+  const found = names.find((_, index) => formats[index].recognise(source, options));
+  if (found === undefined) throw new InputError(`${source.name}: found no edges`);
+  return found;
 }
 
 function assemble(

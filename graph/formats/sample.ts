@@ -40,8 +40,34 @@ export function usualWidth(rows: readonly SampleRow[]): number {
   return [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0] ?? 0;
 }
 
+/** Several formats look at the first rows of one file. */
+const taken = new WeakMap<TextSource, Map<string, Sample>>();
+
 /** Splits the first rows with the given separator, or with the one that fits them best. */
 export function takeSample(source: TextSource, separator: Separator | undefined, comments: boolean): Sample {
+  const samples = taken.get(source) ?? new Map<string, Sample>();
+  const key = `${separator} ${comments}`;
+  const sample = samples.get(key) ?? bestSample(source, separator, comments);
+  taken.set(source, samples.set(key, sample));
+  return sample;
+}
+
+/** An id such as #topic, which a comment would look like. */
+export const TAGGED = /^[#%][^\s#%]/;
+
+/** Whether the lines that start with # are rows of data: they have the shape of the others, and such ids stand second too. */
+export function hasTagsAsIds(source: TextSource, separator: Separator | undefined): boolean {
+  if (!/^[#%]\S/m.test(source.head)) return false;
+  const { rows } = takeSample(source, separator, false);
+  const marked = rows.filter(({ cells }) => /^[#%]/.test(cells[0]));
+  const width = usualWidth(rows);
+  return (
+    marked.every(({ cells }) => TAGGED.test(cells[0]) && cells.length === width) &&
+    rows.slice(1).some(({ cells }) => TAGGED.test(cells[1] ?? ""))
+  );
+}
+
+function bestSample(source: TextSource, separator: Separator | undefined, comments: boolean): Sample {
   if (separator !== undefined) return sampleWith(source, separator, comments);
   const samples: Sample[] = [];
   let failure: unknown;

@@ -7,6 +7,8 @@ import { hintOf } from "./names.js";
 import { type Unpacked, unpack } from "./unpack.js";
 
 const BLOCK_BYTES = 16 * 2 ** 20;
+/** A file that fits in this never gets the full block, whose size alone makes V8 collect its garbage. */
+const SMALL_BLOCK_BYTES = 1 << 16;
 const HEAD_BYTES = 1 << 18;
 const LF = 10;
 const CR = 13;
@@ -23,7 +25,7 @@ export interface ReadOptions {
 
 export class TextSource {
   /** The block at hand is bytes[0..end-1]: whole lines, each with its line break. */
-  bytes = sharedUint8(BLOCK_BYTES + 1);
+  bytes = sharedUint8(SMALL_BLOCK_BYTES + 1);
   end = 0;
   /** Whether the block at hand is the file's last. */
   last = false;
@@ -59,6 +61,10 @@ export class TextSource {
     do {
       if (this.filled === this.bytes.length - 1) this.grow(line);
       await this.fill();
+      if (!this.last && this.bytes.length <= BLOCK_BYTES) {
+        this.resize(BLOCK_BYTES);
+        await this.fill();
+      }
       this.end = this.lastLineEnd();
     } while (this.end <= known && !this.last);
     this.options.progress?.(this.stream.position() / 1e6, this.stream.size / 1e6, "MB");
@@ -67,6 +73,11 @@ export class TextSource {
   /** The start of the first block, one character per byte, to recognise a format by. */
   get head(): string {
     return Buffer.from(this.bytes.buffer, 0, Math.min(this.end, HEAD_BYTES)).toString("latin1");
+  }
+
+  /** That start, without the comments and blank lines before all else. */
+  get body(): string {
+    return this.head.replace(/^(\s*[#%].*[\r\n])*\s*/, "");
   }
 
   get hint(): ReturnType<typeof hintOf> {
@@ -88,7 +99,11 @@ export class TextSource {
         `this line, or a quote opened on it, is longer than the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB`,
       );
     }
-    const bytes = sharedUint8(2 * this.filled + 1);
+    this.resize(2 * this.filled);
+  }
+
+  private resize(room: number): void {
+    const bytes = sharedUint8(room + 1);
     bytes.set(this.bytes);
     this.bytes = bytes;
   }

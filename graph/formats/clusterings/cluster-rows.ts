@@ -1,4 +1,5 @@
 /** Clusterings in delimited text. */
+import { chooseClusterColumns } from "../choose-columns.js";
 import { CLUSTERING_COLUMNS } from "../column-names.js";
 import { DataRows } from "../data-rows.js";
 import { describeLayout, findLayout, rowsOf } from "../layout.js";
@@ -9,7 +10,7 @@ import type { ClusteringReader } from "./memberships.js";
 /** A column of nodes and a column of clusters. A cluster cell that is empty or NA leaves its node unclustered. */
 export const readClusterColumns: ClusteringReader = async (source, memberships, options) => {
   const sample = takeSample(source, options.separator, options.comments !== false);
-  const layout = findLayout(source, sample, options, CLUSTERING_COLUMNS);
+  const layout = findLayout(source, sample, options, { vocabulary: CLUSTERING_COLUMNS, choose: chooseClusterColumns });
   const rows = rowsOf(source, layout);
   const data = new DataRows(rows, layout, options);
   data.checkComments(sample);

@@ -1,62 +1,66 @@
-/** Adjacency lists and matrices in delimited text. Either looks like an edge list, so they are read only when named. */
+/** Adjacency lists: a node, then its neighbours, in cells of their own or as one list in a cell. */
 import { InputError } from "../../core/errors.js";
 import { commentTest } from "../data-rows.js";
-import { Rows } from "../rows.js";
-import { isNumber, takeSample } from "../sample.js";
-import { entryAt } from "./numbered.js";
-import type { NetworkReader } from "./raw-network.js";
+import { findHeader } from "../header.js";
+import { rowsOf } from "../layout.js";
+import { MAX_ID_BYTES } from "../limits.js";
+import type { Rows } from "../rows.js";
+import { takeSample } from "../sample.js";
+import { findListSplitter } from "./evidence/lists.js";
+import type { NetworkReader, RawNetwork, Recogniser } from "./raw-network.js";
 
-/** A node, then its neighbours. */
-export const readAdjacency: NetworkReader = async (source, network, options) => {
+/** networkx heads its files with the command line and the time. */
+const NETWORKX = /^#.*\r?\n# GMT /;
+
+/** Without a mark, rows of several lengths must each start with another node, and every neighbour have a row. */
+export const recognise: Recogniser = (source, { separator, comments }) => {
+  if (source.hint === "adjacency") return true;
+  const { rows, whole } = takeSample(source, separator, comments !== false);
+  if (NETWORKX.test(source.head)) return rows.length > 0;
+  const nodes = new Set(rows.map(({ cells }) => cells[0]));
+  return (
+    whole &&
+    nodes.size === rows.length &&
+    new Set(rows.map(({ cells }) => cells.length)).size >= 3 &&
+    rows.every(({ cells }) => cells.every((cell) => nodes.has(cell)))
+  );
+};
+
+export const read: NetworkReader = async (source, network, options) => {
+  if (network.weighted) throw new InputError(`${source.name}: an adjacency list has no weights`);
   const sample = takeSample(source, options.separator, options.comments !== false);
   const { separator } = sample;
-  const rows = new Rows(source, separator);
+  const first = sample.rows[0]?.cells ?? [];
+  // Among ids of any number, only a header of the table's width can be told from a row.
+  const tabular = sample.rows.every(({ cells }) => cells.length <= first.length) && first.length >= 2;
+  const header = options.header ?? (tabular && findHeader(sample, {}, []) === 0);
+  const body = sample.rows.slice(+header);
+  const rows = rowsOf(source, { separator, body: header ? body : [{ start: 0, line: 1 }] });
   const atComment = commentTest(rows, sample, options);
-  if (network.weighted) throw new InputError(`${source.name}: an adjacency list has no weights`);
+  const split = findListSplitter(
+    body.map(({ cells }) => cells[1] ?? ""),
+    body.map(({ cells }) => cells[0]),
+  );
+  const colons = body.every(({ cells }) => cells[0].endsWith(":"));
   await rows.forEach(() => {
     if (rows.count === 0 || atComment()) return;
     if (!rows.has(0)) throw rows.fault(`expected a node before its neighbours: ${rows.excerpt()}`);
-    const node = rows.code(0, network.table);
+    const node = colons ? codeOf(rows.text(0).replace(/:$/, ""), rows, network) : rows.code(0, network.table);
     network.declared.push(node);
-    for (let cell = 1; cell < rows.count; cell++)
-      if (rows.has(cell)) network.edges.add(node, rows.code(cell, network.table));
-  });
-  network.facts.separator = separator;
-};
-
-/** A square of numbers, with ids above it and beside it, above it only, or neither: its nodes are then 0..n-1. */
-export const readMatrix: NetworkReader = async (source, network, options) => {
-  const {
-    separator,
-    rows: [first, second],
-  } = takeSample(source, options.separator, true);
-  if (second === undefined) return;
-  const header = options.header ?? (!first.cells.every(isNumber) || first.cells.length < second.cells.length);
-  const named =
-    header && (first.cells[0] === "" || first.cells.length < second.cells.length || !isNumber(second.cells[0]));
-  const size = second.cells.length - +named;
-  const rows = new Rows(source, separator);
-  let ids: number[] | undefined = header ? undefined : Array.from({ length: size }, (_, node) => node);
-  let row = 0;
-  await rows.forEach(() => {
-    if (rows.count === 0 || rows.marked) return;
-    if (ids === undefined) {
-      if (rows.count < size) throw rows.fault(`expected the ids of ${size} columns, found ${rows.count}`);
-      ids = Array.from({ length: size }, (_, column) => rows.code(rows.count - size + column, network.table));
-      return;
+    if (split !== undefined && rows.count > 2) throw rows.fault(`expected a node and one list: ${rows.excerpt()}`);
+    for (let cell = 1; cell < rows.count; cell++) {
+      if (!rows.has(cell)) continue;
+      if (split !== undefined)
+        for (const id of split(rows.text(cell))) network.edges.add(node, codeOf(id, rows, network));
+      else if (/[[\]{}]/.test(String.fromCharCode(source.bytes[rows.starts[cell]])))
+        throw rows.fault(`expected a neighbour, found a bracket: ${rows.excerpt()}`);
+      else network.edges.add(node, rows.code(cell, network.table));
     }
-    if (rows.count !== size + +named) throw rows.fault(`expected ${size} entries, found ${rows.count - +named}`);
-    if (!named && row >= size) throw rows.fault(`the matrix has ${size} columns, and this is row ${row + 1}`);
-    const node = named ? rows.code(0, network.table) : ids[row];
-    for (const [column, other] of ids.entries()) {
-      const value = entryAt(rows, column + +named, network);
-      if (value > 0) network.edges.add(node, other, value);
-    }
-    network.declared.push(node);
-    row++;
   });
-  if (!named && row < size)
-    throw new InputError(`${source.name}: the matrix has ${size} columns and only ${row} rows. Is it truncated?`);
-  network.matrices.push([0, network.edges.count]);
   Object.assign(network.facts, { separator, header });
 };
+
+function codeOf(id: string, rows: Rows, { table }: RawNetwork): number {
+  if (id.length > MAX_ID_BYTES) throw rows.fault(`an id has ${id.length} bytes; the limit is ${MAX_ID_BYTES}`);
+  return table.codeOfText(id, rows.line);
+}

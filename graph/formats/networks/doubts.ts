@@ -1,9 +1,13 @@
 /** What shows only once a whole edge list is read: rows that were taken for edges and may be something else. */
 import type { IdTable } from "../../core/id-table.js";
 import type { Graph } from "../../core/types.js";
+import { setting } from "../advice.js";
+import { isNumbering } from "../header.js";
 import type { TextSource } from "../source.js";
 import { MISSING } from "../spelling.js";
 import type { RawNetwork } from "./raw-network.js";
+
+const SKIP_OR_READ = `Use ${setting("header", true)} to skip it, or ${setting("header", false)} to read it as an edge`;
 
 /** A word among integers is more often a missing value or a footer than a node. */
 export function checkStrayText(source: TextSource, table: IdTable, smallIntegers: number): void {
@@ -25,27 +29,33 @@ export function checkStrayText(source: TextSource, table: IdTable, smallIntegers
 export function checkFirstRow(
   source: TextSource,
   { firstRow, edges }: RawNetwork,
-  { nodeCount, offsets }: Graph,
+  { nodeCount, edgeCount, offsets }: Graph,
   nodeOf: (id: string) => number,
 ): void {
   if (firstRow === undefined) return;
-  const { line, cells, ids } = firstRow;
+  const { line, cells, ids, commas } = firstRow;
   const lonely = ids.map(nodeOf).map((node) => offsets[node + 1] - offsets[node] === 1);
   const [nodes, last] = [Number(cells[0]), Number(cells.at(-1))];
   if (
     edges.count > 5 &&
-    last === edges.count - 1 &&
+    // Edges may be listed from both ends, and counted once.
+    [edges.count - 1, (edges.count - 1) / 2, edgeCount - 1].includes(last) &&
     nodes >= nodeCount - 2 &&
     nodes <= 2 * nodeCount &&
     (cells.length === 2 ? lonely[1] || last < nodes : cells[0] === cells[1])
   ) {
-    const doubt = `"${cells.join(" ")}" may be the numbers of nodes and edges. Set header: true to skip it, or false to read it as an edge`;
+    const doubt = `"${cells.join(" ")}" may be the numbers of nodes and edges. ${SKIP_OR_READ}`;
     if (last > nodes) throw source.fault(line, doubt);
     source.warn(doubt, line);
   }
+  if (commas && edges.count > 10 && lonely[0] && isNumbering(cells))
+    source.warn(
+      `"${cells}" was read as an edge, and may be the header that pandas gives to columns with no names. ${SKIP_OR_READ}`,
+      line,
+    );
   if (edges.count > 2 && lonely.every(Boolean) && !ids.some((id) => /\d/.test(id))) {
     source.warn(
-      `"${ids[0]}" and "${ids[1]}" were read as an edge, and appear nowhere else. If they name the columns, set header: true`,
+      `"${ids[0]}" and "${ids[1]}" were read as an edge, and appear nowhere else. If they name the columns, use ${setting("header", true)}`,
       line,
     );
   }

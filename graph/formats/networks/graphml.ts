@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { SaxesParser } from "saxes";
 import { type Attributes, Elements } from "./marked-up.js";
-import type { NetworkReader } from "./raw-network.js";
+import type { NetworkReader, Recogniser } from "./raw-network.js";
 
 interface Open {
   readonly tag: string;
@@ -15,7 +15,9 @@ interface Open {
 const MOST_DEPTH = 200;
 const MOST_TEXT = 10_000;
 
-export const readGraphml: NetworkReader = async (source, network, options) => {
+export const recognise: Recogniser = ({ body }) => /^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)/i.test(body);
+
+export const read: NetworkReader = async (source, network, options) => {
   const elements = new Elements(source, network, options, "utf8");
   const parser = new SaxesParser();
   const names = new Map<string, string>();

@@ -2,9 +2,12 @@
 import { InputError } from "../../core/errors.js";
 import { Rows } from "../rows.js";
 import { entryAt, integerAt, weightAt } from "./numbered.js";
-import type { NetworkReader } from "./raw-network.js";
+import type { NetworkReader, Recogniser } from "./raw-network.js";
 
-export const readMatrixMarket: NetworkReader = async (source, network) => {
+export const recognise: Recogniser = ({ head, hint }) =>
+  /^\s*%+\s*MatrixMarket/i.test(head) || (hint === "mtx" && !/^\s*%\s*(sym|asym|bip)\s/.test(head));
+
+export const read: NetworkReader = async (source, network) => {
   const banner = /^\s*%.*/.exec(source.head)?.[0].toLowerCase() ?? "";
   const dense = /\barray\b/.test(banner);
   const symmetric = /symmetric|hermitian/.test(banner);

@@ -1,5 +1,6 @@
 /** What the formats that number their nodes from 1 have in common. */
 import type { Rows } from "../rows.js";
+import { isNumber } from "../sample.js";
 import { parseWeight, type RawNetwork } from "./raw-network.js";
 
 /** The whole number in a cell, which must lie in a range. */
@@ -16,6 +17,10 @@ export function integerAt(rows: Rows, cell: number, what: string, [least, most] 
 export function weightAt(rows: Rows, cell: number, { weighted }: RawNetwork): number {
   return weighted ? parseWeight(rows.text(cell), (message) => rows.fault(message)) : 1;
 }
+
+/** Whether a cell can be an entry of a full matrix: a number, or a truth value as R and pandas write them. */
+export const isEntry = (cell: string): boolean => isNumber(cell) || /^(true|false)$/i.test(cell);
+export const isZero = (cell = ""): boolean => /^(-?0+([.,]0*)?(e[+-]?\d+)?|false)$/i.test(cell);
 
 /** The value of a cell of a full matrix, in which 0 is no edge. */
 export function entryAt(rows: Rows, cell: number, { weighted }: RawNetwork): number {

@@ -1,7 +1,7 @@
 /** Pajek's .net. Nodes go by their numbers, as in the clusterings that Pajek and Infomap write. */
 import { Rows } from "../rows.js";
 import { entryAt, integerAt, weightAt } from "./numbered.js";
-import type { NetworkReader } from "./raw-network.js";
+import type { NetworkReader, Recogniser } from "./raw-network.js";
 
 const SECTIONS: Record<string, "nodes" | "pairs" | "lists" | "matrix" | "other"> = {
   "*vertices": "nodes",
@@ -17,7 +17,9 @@ const SECTIONS: Record<string, "nodes" | "pairs" | "lists" | "matrix" | "other">
   "*vector": "other",
 };
 
-export const readPajek: NetworkReader = async (source, network, { labels = false }) => {
+export const recognise: Recogniser = ({ body }) => /^\*(vertices|network|nodes|arcs|edges|links)\b/i.test(body);
+
+export const read: NetworkReader = async (source, network, { labels = false }) => {
   const rows = new Rows(source, "space");
   let section = "other";
   let range: [number, number] | undefined;

@@ -5,15 +5,15 @@ import { IdTable } from "../../core/id-table.js";
 import type { Summary } from "../../core/types.js";
 import type { Team } from "../../parallel/team.js";
 import type { LayoutOptions } from "../layout.js";
-import type { NetworkFormat } from "../names.js";
 import type { ReadOptions, TextSource } from "../source.js";
+import type { NetworkFormatName } from "./registry.js";
 
 export interface NetworkOptions extends ReadOptions, LayoutOptions {
   /** The column or attribute of the edges' weights, by name or position, or true for the usual one. */
   readonly weights?: boolean | string | number;
   /** Where every edge is listed both ways with one weight: whether the two add up, or are one edge. */
   readonly bothWays?: "add" | "once";
-  readonly format?: NetworkFormat;
+  readonly format?: NetworkFormatName;
   /** Whether the two columns number different nodes. */
   readonly bipartite?: boolean;
   /** Whether nodes go by their labels, or the attribute that they go by, in a format that has both ids and labels. */
@@ -33,7 +33,7 @@ export class RawNetwork {
   readonly facts: Summary = {};
   readonly weighted: boolean;
   /** A first row that was read as an edge but could be a header. */
-  firstRow?: { line: number; cells: string[]; ids: string[] };
+  firstRow?: { line: number; cells: string[]; ids: string[]; commas: boolean };
   /** The number of nodes that the file says it has. */
   declaredCount = 0;
   bipartite: boolean;
@@ -53,10 +53,20 @@ export class RawNetwork {
 
 export type NetworkReader = (source: TextSource, network: RawNetwork, options: NetworkOptions) => Promise<void>;
 
+/** Whether a file, by its first block and its name, is of a format. */
+export type Recogniser = (source: TextSource, options: NetworkOptions) => boolean;
+
+/** What a format's file exports. */
+export interface NetworkFormat {
+  readonly recognise: Recogniser;
+  readonly read: NetworkReader;
+}
+
 /** An edge's weight. A decimal comma is taken, unless it may separate thousands. */
 export function parseWeight(text: string, fault: (message: string) => InputError): number {
   if (/^[1-9]\d{0,2},\d{3}$/.test(text))
     throw fault(`the comma in the weight ${text} may mark decimals or thousands. Write it with a point, or without`);
+  if (/^(true|false)$/i.test(text)) return +/^t/i.test(text);
   const weight = /^[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
   if (weight < 0) throw fault(`the weight ${text} is negative`);
   if (Number.isFinite(weight)) return weight + 0;

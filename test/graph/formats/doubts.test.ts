@@ -18,8 +18,8 @@ describe("edge lists that could be misread", () => {
     ["from\tto\n2\t10\t11\n5\t11\t12\n9\t10\t12\n", {}, /:2: .*row names/],
     ["source,target\n#ai,bob\nalice,bob\nbob,carol\n", {}, /:2: .*may be a comment/],
     ["ann bob\n#ai bob ann\n", { format: "adjacency" }, /:2: .*may be a comment/],
-    ["player,opponent,score1,score2\na,b,1,2\nb,c,3,0\n", {}, /Set columns/],
-    ["0,1,2,3\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n", {}, /format: matrix and header: true/],
+    ["player,opponent,score1,score2\na,b,1,2\nb,c,3,0\n", {}, /`columns: \[player, opponent\]`/],
+    ["0,1,2,3\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n", {}, /`format: matrix` and `header: true`/],
     [",E1,E2,E3\nAnn,1,0,1\nBob,0,1,1\nCy,1,1,0\nDi,0,1,0\n", {}, /matrix/],
     [`${[1, 3, 5, 7].map((id) => `${1e12 + id},${1e12 + id + 1}\n`).join("")}${1e12},NA\n`, {}, /:5: .*missing value/],
   ])("refuses %j", async (content, options, message) => {

@@ -120,7 +120,6 @@ it.each([
   ["cats,dogs\n#cats,dogs\n", 'edges.txt:2: "#cats,dogs" may be a comment'],
   ["1.23457E+11,5\n", "was rounded"],
   ["0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"],
-  [",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "adjacency matrix"],
   ["1 2 3 4\n2 3 5\n3 4\n", "adjacency list"],
   ["0,5,6\n1,7,8\n2,9,4\n3,5,9\n", "may be an index"],
   [gzipSync("1 2\n".repeat(1000)).subarray(0, 30), "truncated or damaged"],

@@ -1,0 +1,72 @@
+/** Edge lists in delimited text: the last format to be asked, and one that must still fit the evidence. */
+import { Team } from "../../parallel/team.js";
+import { EDGE_COLUMNS, plainName, WEIGHT_COLUMN } from "../column-names.js";
+import { DataRows } from "../data-rows.js";
+import { describeLayout, findColumn, findLayout, type Layout, rowsOf } from "../layout.js";
+import type { Rows } from "../rows.js";
+import { hasTagsAsIds, takeSample } from "../sample.js";
+import type { TextSource } from "../source.js";
+import { chooseEdgeColumns } from "./edge-columns.js";
+import { weighEvidence } from "./evidence/weigh.js";
+import { readIntegerRows } from "./integer-rows.js";
+import { type NetworkOptions, type NetworkReader, parseWeight, type Recogniser } from "./raw-network.js";
+
+export const recognise: Recogniser = (source, { separator }) => takeSample(source, separator, false).rows.length > 0;
+
+export const read: NetworkReader = async (source, network, given) => {
+  const options = { ...given, comments: given.comments ?? (hasTagsAsIds(source, given.separator) ? false : undefined) };
+  const sample = takeSample(source, options.separator, options.comments !== false);
+  const layout = findLayout(source, sample, options, { vocabulary: EDGE_COLUMNS, choose: chooseEdgeColumns });
+  const weights = network.weighted ? weightColumn(source, layout, options) : -1;
+  if (options.columns === undefined) weighEvidence(source, sample, layout, weights, options.header !== undefined);
+  const rows = rowsOf(source, layout);
+  const data = new DataRows(rows, layout, options);
+  data.checkComments(sample);
+  const { table, edges, facts } = network;
+  const [first, second] = layout.columns;
+  const fault = (message: string) => rows.fault(message);
+  const inDictionary = layout.body[0]?.cells[weights]?.startsWith("{") ? dictionaryReader(rows, options) : undefined;
+  const readRow = (): void => {
+    if (!data.atData) return;
+    if (!rows.has(first) || !rows.has(second)) {
+      throw fault(
+        `expected two node ids, found ${rows.has(first) || rows.has(second) ? "one" : "none"}: ${rows.excerpt()}`,
+      );
+    }
+    edges.add(
+      rows.code(first, table),
+      rows.code(second, table),
+      weights < 0 ? 1 : parseWeight(inDictionary?.(weights) ?? rows.text(weights), fault),
+    );
+  };
+  if (weights >= 0) await rows.forEach(readRow);
+  else await readIntegerRows(rows, layout, edges, options.team ?? Team.solo, readRow);
+  Object.assign(facts, describeLayout(layout), { ignoredColumns: Math.max(0, layout.width - (weights < 0 ? 2 : 3)) });
+  const [{ line, cells } = { line: 1, cells: [] }] = layout.body;
+  if (layout.header === null && options.header === undefined)
+    network.firstRow = { line, cells, ids: [cells[first], cells[second]], commas: layout.separator === "comma" };
+};
+
+function weightColumn(source: TextSource, { header, columns, body }: Layout, { weights }: NetworkOptions): number {
+  const next = Math.max(...columns) + 1;
+  if (typeof weights === "string" && body[0]?.cells[next]?.startsWith("{")) return next;
+  if (typeof weights === "string" || typeof weights === "number") {
+    const column = findColumn(source, header, weights);
+    if (columns.includes(column))
+      throw source.fault(body[0]?.line ?? 1, `column ${column + 1} holds node ids, not weights`);
+    return column;
+  }
+  const named = header?.findIndex((name) => WEIGHT_COLUMN.test(plainName(name))) ?? -1;
+  return named >= 0 ? named : next;
+}
+
+/** networkx writes an edge's attributes as `{'weight': 2.7}`, which its separator may cut into several cells. */
+function dictionaryReader(rows: Rows, { weights }: NetworkOptions): (column: number) => string {
+  const name = (typeof weights === "string" ? weights : "weight").replace(/\W/g, "\\$&");
+  // NumPy 2 prints its numbers as np.float64(2.7).
+  const entry = new RegExp(`[{,\\s]['"]${name}['"]:\\s*(?:np\\.\\w+\\()?([^\\s,)}]+)`);
+  return (column) => {
+    const cells = Array.from({ length: Math.max(0, rows.count - column) }, (_, i) => rows.text(column + i));
+    return entry.exec(cells.join(" "))?.[1] ?? "";
+  };
+}

@@ -1,0 +1,92 @@
+/** Tables of another shape than an edge list's, whose first two cells would pass for an edge. */
+import { setting } from "../../advice.js";
+import { isNumbering } from "../../header.js";
+import type { Layout } from "../../layout.js";
+import { isInteger, isNumber, type Sample, share } from "../../sample.js";
+import { isEntry, isZero } from "../numbered.js";
+import { ifEdgeList, pairingsOf, type Survey } from "./survey.js";
+
+const AS_ADJACENCY = setting("format", "adjacency");
+
+export function doubtShape(sample: Sample, layout: Layout, survey: Survey): string | undefined {
+  const doubt =
+    doubtMatrix(sample, layout) ?? doubtLongRows(layout) ?? doubtRagged(layout) ?? doubtNeighbours(layout, survey);
+  return doubt && `${doubt}. ${ifEdgeList(layout)}`;
+}
+
+const isBinary = (cell: string): boolean => isZero(cell) || Number(cell) === 1 || /^true$/i.test(cell);
+
+function doubtMatrix({ whole }: Sample, { body, header, width }: Layout): string | undefined {
+  const all = body.map(({ cells }) => cells);
+  const numbered = all.length > 2 && width > 2 && all.length !== width && isNumbering(all[0]);
+  const underNumbers = numbered && (all.length === width + 1 || all.slice(1).flat().every(isBinary));
+  for (const skip of [0, 1]) {
+    const rows = skip === 0 && underNumbers ? all.slice(1) : all;
+    const matrix = rows.map((cells) => cells.slice(skip));
+    const size = width - skip;
+    if (size < 3 || !matrix.every((row) => row.length === size && row.every(isEntry))) continue;
+    const square = whole ? matrix.length === size : matrix.length < size;
+    const binary = matrix.every((row) => row.every(isBinary));
+    const mirrored = (): boolean => matrix.every((row, i) => matrix.every((other, j) => row[j] === other[i]));
+    const hollow = (): boolean => matrix.every((row, i) => isZero(row[i]));
+    const sparse =
+      size > 4 && share(matrix, (row) => isZero(row[1 - skip])) > 0.3 && share(matrix.flat(), isZero) > 0.5;
+    const fits = square
+      ? binary ||
+        size > 8 ||
+        mirrored() ||
+        hollow() ||
+        (header?.[0] === "" && skip === 1 && !isNumbering(header.slice(1)))
+      : (binary && (size > 3 || skip === 1)) || sparse;
+    const headed = rows !== all || (skip === 0 && header !== null && isNumbering(header));
+    if (fits)
+      return `this looks like an adjacency matrix. To read it as one, use ${setting("format", "matrix")}${headed ? ` and ${setting("header", true)}` : ""}`;
+  }
+  return undefined;
+}
+
+function doubtLongRows({ body, width }: Layout): string | undefined {
+  const numbers = body.every(({ cells }) => cells.every(isNumber));
+  const [sources, targets = []] = body.map(({ cells }) => new Set(cells));
+  const shared = [...targets].filter((id) => sources.has(id)).length;
+  if (body.length > 3 || !(numbers ? width > 5 : width > 5 && shared > 2 && sources.size < width)) return undefined;
+  return "it has a few very long rows, as if the sources were in one and the targets in the next. Save its transpose, as with numpy.savetxt(name, edge_index.T, fmt='%s')";
+}
+
+/** Rows of three or more lengths, whose further cells are ids as the first are. */
+function doubtRagged({ body, header, columns }: Layout): string | undefined {
+  if (header !== null || columns[0] !== 0) return undefined;
+  if (body.every(({ cells }) => /[^:]:$/.test(cells[0])))
+    return `each row starts with a node and a colon, as in an adjacency list. To read it as one, use ${AS_ADJACENCY}`;
+  const widths = new Set(body.map(({ cells }) => cells.length));
+  if ([...widths].filter((count) => count > 1).length < 3) return undefined;
+  const ids = new Set(body.flatMap(({ cells }) => cells.slice(0, 2)));
+  const further = body.flatMap(({ cells }) => cells.slice(2));
+  if (!body.every(({ cells }) => cells.every(isInteger)) && share(further, (cell) => ids.has(cell)) < 0.5)
+    return undefined;
+  return `rows have ${Math.min(...widths)} to ${Math.max(...widths)} ids, as in an adjacency list. To read it as one, use ${AS_ADJACENCY}, or ${setting("format", "metis")} if line i lists the neighbours of node i`;
+}
+
+/** Three or more columns that draw on the same ids, and never have one twice in a row, as chance would. */
+function doubtNeighbours({ header, columns: ends }: Layout, survey: Survey): string | undefined {
+  const [first] = survey.columns;
+  const alike = pairingsOf(survey).filter(({ likeness }) => likeness >= 0.6);
+  const linked = survey.columns.filter((column) => alike.filter((pair) => pair.has(column)).length >= 2);
+  const among = alike.filter(({ a, b }) => linked.includes(a) && linked.includes(b));
+  if (linked.length < 3 || !ends.every((at) => linked.includes(survey.columns[at]))) return undefined;
+  // A search for nearest neighbours often returns each node itself first.
+  const others = among.filter(({ loops }) => loops < first.cells.length);
+  const chance = others.reduce((sum, pair) => sum + pair.chanceLoops, 0);
+  const perNode = first.neverRepeats && linked.includes(first);
+  if (others.some(({ loops }) => loops > 0) || !(perNode ? linked.length > 3 || chance >= 2.5 : chance >= 8))
+    return undefined;
+  if (!perNode) return `${linked.length} columns draw on the same ids, as in a list of triangles or hyperedges`;
+  return `each row has a node and several others, as in a table of nearest neighbours. To read it as one, use ${AS_ADJACENCY}${header === null ? "" : ` and ${setting("header", true)}`}`;
+}
+
+/** A list that is sorted, or numbered as its nodes appear, goes on from 0,1 with small ids. */
+export function doubtNumbering({ body, header, separator }: Layout): string | undefined {
+  if (header !== null || separator !== "comma" || body.length < 10 || !isNumbering(body[0].cells)) return undefined;
+  if (body.slice(1, 3).some(({ cells }) => cells.slice(0, 2).some((cell) => Number(cell) <= 2))) return undefined;
+  return `${body[0].excerpt} may be the header that pandas gives to columns with no names. Use ${setting("header", true)} to skip it, or ${setting("header", false)} to read it as an edge`;
+}

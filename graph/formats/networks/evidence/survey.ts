@@ -1,0 +1,134 @@
+/** What the columns of a table hold, and how far two of them look like the ends of edges. */
+import { InputError } from "../../../core/errors.js";
+import { setting } from "../../advice.js";
+import { type Layout, rowsOf } from "../../layout.js";
+import { isInteger, type Sample } from "../../sample.js";
+import type { TextSource } from "../../source.js";
+
+const MOST_COLUMNS = 10;
+/** A sorted file starts with a few nodes' edges, so rows are taken from all over its first block. */
+const WINDOWS = 20;
+const WINDOW_ROWS = 200;
+
+export class Column {
+  readonly counts = new Map<string, number>();
+  /** Its cells as numbers, if all are integers. */
+  readonly integers: number[] | undefined;
+
+  constructor(
+    readonly index: number,
+    /** As messages call it. */
+    readonly title: string,
+    readonly cells: readonly string[],
+  ) {
+    this.integers = cells.every((cell) => isInteger(cell)) ? cells.map(Number) : undefined;
+    for (const cell of cells) this.counts.set(cell, (this.counts.get(cell) ?? 0) + 1);
+  }
+
+  get neverRepeats(): boolean {
+    return this.counts.size === this.cells.length;
+  }
+
+  /** Where its integers lie, but for a few strays at each end. */
+  get span(): [number, number] {
+    const sorted = Float64Array.from(this.integers ?? []).sort();
+    const strays = Math.floor(sorted.length / 50);
+    return [sorted[strays], sorted[sorted.length - 1 - strays]];
+  }
+}
+
+export interface Survey {
+  readonly columns: readonly Column[];
+  /** Whether they have every row of the file. */
+  readonly whole: boolean;
+}
+
+/** A table of two columns offers no other reading, so its sample will do, and plain edge lists lose no time here. */
+export function surveyColumns(source: TextSource, sample: Sample, layout: Layout): Survey {
+  const { header, body } = layout;
+  const width = Math.max(Math.min(layout.width, MOST_COLUMNS), Math.max(...layout.columns) + 1);
+  const sampled = sample.whole || layout.width <= 2;
+  const all = sampled ? body.map(({ cells }) => cells) : spreadRows(source, layout, width);
+  const rows = all.filter((cells) => layout.columns.every((at) => cells[at] && cells[at] !== header?.[at]));
+  const columns = Array.from({ length: width }, (_, at) => {
+    const title = `column ${at + 1}${header?.[at] ? ` (${header[at]})` : ""}`;
+    return new Column(
+      at,
+      title,
+      rows.map((cells) => cells[at] ?? ""),
+    );
+  });
+  return { columns, whole: sample.whole };
+}
+
+function spreadRows(source: TextSource, layout: Layout, width: number): string[][] {
+  const reader = rowsOf(source, layout);
+  const [first, rows] = [reader.at, [] as string[][]];
+  for (let window = 0; window < WINDOWS; window++) {
+    const from = first + Math.floor(((source.end - first) * window) / WINDOWS);
+    if (from > reader.at) reader.at = source.bytes.subarray(0, source.end).indexOf(10, from) + 1 || reader.at;
+    try {
+      for (let count = 0; count < WINDOW_ROWS && reader.next(); count++)
+        if (!reader.marked) rows.push(Array.from({ length: width }, (_, cell) => reader.text(cell)));
+    } catch (error) {
+      // A window may start inside quotes.
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return rows;
+}
+
+/** Two columns, taken as the ends of edges. */
+export class Pairing {
+  /** From 0 to 1: how far they draw on the same ids. */
+  readonly likeness: number;
+  readonly loops: number;
+  /** The loops that two unrelated columns with these values would have. */
+  readonly chanceLoops: number;
+  /** The rows whose pair an earlier row has. */
+  readonly repeats: number;
+
+  constructor(
+    readonly a: Column,
+    readonly b: Column,
+    whole: boolean,
+  ) {
+    const rows = a.cells.length;
+    const shared = [...a.counts].filter(([cell]) => cell !== "" && b.counts.has(cell));
+    this.loops = a.cells.filter((cell, row) => cell === b.cells[row]).length;
+    this.chanceLoops = shared.reduce((sum, [cell, count]) => sum + (count * (b.counts.get(cell) ?? 0)) / rows, 0);
+    this.repeats = rows - new Set(a.cells.map((cell, row) => `${cell}\n${b.cells[row]}`)).size;
+    const [fewer, more] = [a.counts.size, b.counts.size].sort((x, y) => x - y);
+    if (a.integers !== undefined && b.integers !== undefined)
+      this.likeness = Math.max(shared.length / more, spanOverlap(a, b));
+    // A sample of a large network meets few of its ids twice.
+    else this.likeness = Math.max(shared.length / fewer, !whole && shared.length > 0 && fewer > 100 ? 0.6 : 0);
+  }
+
+  has(column: Column): boolean {
+    return column === this.a || column === this.b;
+  }
+
+  /** The setting that reads it. */
+  get setting(): string {
+    return setting("columns", [this.a.index + 1, this.b.index + 1]);
+  }
+}
+
+/** The share of two columns' spans that both cover. */
+export function spanOverlap(a: Column, b: Column): number {
+  const [[aLow, aHigh], [bLow, bHigh]] = [a.span, b.span];
+  return (
+    Math.max(0, Math.min(aHigh, bHigh) - Math.max(aLow, bLow) + 1) / (Math.max(aHigh, bHigh) - Math.min(aLow, bLow) + 1)
+  );
+}
+
+export const pairingsOf = ({ columns, whole }: Survey): Pairing[] =>
+  columns.flatMap((a, at) => columns.slice(at + 1).map((b) => new Pairing(a, b, whole)));
+
+/** How a refusal ends: the way to read the file as it would have been read. */
+export const ifEdgeList = ({ columns }: Layout): string =>
+  `If it is an edge list after all, use ${setting(
+    "columns",
+    columns.map((at) => at + 1),
+  )}`;

@@ -1,0 +1,29 @@
+/** Accepts a table as an edge list only if nothing in it speaks against that. Each refusal says how to go on. */
+import type { Layout } from "../../layout.js";
+import type { Sample } from "../../sample.js";
+import type { TextSource } from "../../source.js";
+import { doubtIdColumns } from "./id-columns.js";
+import { doubtCells } from "./lists.js";
+import { doubtNumbering, doubtShape } from "./shapes.js";
+import { surveyColumns } from "./survey.js";
+import { doubtZeros } from "./zeros.js";
+
+/** `weights` is the column of weights that are to be read, or -1. */
+export function weighEvidence(
+  source: TextSource,
+  sample: Sample,
+  layout: Layout,
+  weights: number,
+  headerGiven: boolean,
+): void {
+  if (layout.body.length === 0) return;
+  const { line } = layout.body[0];
+  const survey = surveyColumns(source, sample, layout);
+  const doubt =
+    (layout.certain ? undefined : doubtShape(sample, layout, survey)) ??
+    (headerGiven ? undefined : doubtNumbering(layout)) ??
+    doubtCells(layout) ??
+    (layout.certain ? undefined : doubtIdColumns(layout, survey)) ??
+    doubtZeros(layout, survey, weights, (message) => source.warn(message, line));
+  if (doubt !== undefined) throw source.fault(line, doubt);
+}

@@ -1,0 +1,77 @@
+/** Adjacency matrices in delimited text, with ids above and beside them, above them only, or neither: then 0..n-1. */
+import { InputError } from "../../core/errors.js";
+import { setting } from "../advice.js";
+import { Rows } from "../rows.js";
+import { isNumber, type Sample, takeSample } from "../sample.js";
+import { entryAt, isEntry, isZero } from "./numbered.js";
+import type { NetworkReader, Recogniser } from "./raw-network.js";
+
+/** Whether the rows are named as the columns after the first are. */
+const hasCorner = (header: readonly string[], { rows }: Sample): boolean =>
+  rows.slice(1).every(({ cells }, row) => cells[0] === header[row + 1]);
+
+/** Only a matrix with names is beyond doubt: its rows are named as its columns are, or it is symmetric under them. */
+export const recognise: Recogniser = (source, options) => {
+  const { rows, whole } = takeSample(source, options.separator, true);
+  const [header, ...body] = rows.map(({ cells }) => cells);
+  if (options.header === false || body.length === 0) return false;
+  const width = body[0].length;
+  const beside = header.length === width - 1 || header[0] === "" || !isEntry(body[0][0]) || body[0][0] === header[1];
+  const size = width - +beside;
+  const names = header.slice(-size);
+  const entries = body.map((cells) => cells.slice(+beside));
+  // Rows that are named as the columns are, and too few, are a matrix that was cut short.
+  const square = whole && !beside ? body.length === size : body.length <= size;
+  if (!square || size < 3 || header.length < size || header.length > width) return false;
+  if (!entries.every((row) => row.length === size && row.every(isEntry))) return false;
+  const symmetric = entries.every((row, i) => entries.every((other, j) => row[j] === other[i]));
+  if (!beside) return !names.some(isEntry) && (symmetric || entries.every((row, i) => isZero(row[i])));
+  // R puts an X before a column's name that starts with a digit, which would make two nodes of one.
+  if (!body.every((cells) => names.includes(cells[0]))) return false;
+  // Three or four edges under pandas' ",0,1,2" are named alike too.
+  return !names.every(isNumber) || symmetric || entries.flat().filter(isZero).length > (entries.length * size) / 3;
+};
+
+export const read: NetworkReader = async (source, network, options) => {
+  const sample = takeSample(source, options.separator, true);
+  const { separator } = sample;
+  const [first, second] = sample.rows;
+  if (second === undefined) return;
+  const header = options.header ?? (!first.cells.every(isEntry) || first.cells.length < second.cells.length);
+  const named =
+    header &&
+    (first.cells[0] === "" ||
+      first.cells.length < second.cells.length ||
+      !isEntry(second.cells[0]) ||
+      hasCorner(first.cells, sample));
+  const size = second.cells.length - +named;
+  const rows = new Rows(source, separator);
+  let ids: number[] | undefined = header ? undefined : Array.from({ length: size }, (_, node) => node);
+  let row = 0;
+  await rows.forEach(() => {
+    if (rows.count === 0 || rows.marked) return;
+    if (ids === undefined) {
+      if (rows.count < size) throw rows.fault(`expected the ids of ${size} columns, found ${rows.count}`);
+      ids = Array.from({ length: size }, (_, column) => rows.code(rows.count - size + column, network.table));
+      return;
+    }
+    if (rows.count !== size + +named) throw rows.fault(`expected ${size} entries, found ${rows.count - +named}`);
+    if (!named && row >= size) throw rows.fault(`the matrix has ${size} columns, and this is row ${row + 1}`);
+    const node = named ? rows.code(0, network.table) : ids[row];
+    for (const [column, other] of ids.entries()) {
+      const value = entryAt(rows, column + +named, network);
+      if (value > 0) network.edges.add(node, other, value);
+    }
+    network.declared.push(node);
+    row++;
+  });
+  // Rows named like the columns promise as many rows. Others may be the second kind of node of a bipartite network.
+  if (row < size && (!named || sample.rows.slice(1).every(({ cells }) => first.cells.includes(cells[0]))))
+    throw new InputError(`${source.name}: the matrix has ${size} columns and only ${row} rows. Is it truncated?`);
+  if (size > 3 && !network.weighted && network.edges.count >= size * (size - 1) && row === size)
+    source.warn(
+      `the matrix has hardly an entry of 0, so all its nodes are joined. Use ${setting("weights", true)} to keep its values`,
+    );
+  network.matrices.push([0, network.edges.count]);
+  Object.assign(network.facts, { separator, header });
+};
