@@ -29,8 +29,12 @@ export class TextSource {
   end = 0;
   /** Whether the block at hand is the file's last. */
   last = false;
+  /** Set by a reader that needs no whole lines. Blocks then end anywhere, and a line may be of any length. */
+  cutsLines = false;
   private filled = 0;
   private xml = false;
+  /** Whether the block starts with a bracket and ends at the limit of a line, which only `cutsLines` gets past. */
+  private midLine = false;
   private pending: Uint8Array = new Uint8Array(0);
 
   private constructor(
@@ -55,6 +59,7 @@ export class TextSource {
 
   /** Moves to the next block, which starts at `consumed` in this one, on the given line. */
   async advance(consumed: number, line: number): Promise<void> {
+    if (this.midLine && !this.cutsLines) this.grow(line);
     this.bytes.copyWithin(0, consumed, this.filled);
     this.filled -= consumed;
     const known = this.end - consumed;
@@ -129,10 +134,16 @@ export class TextSource {
   /** A CR at the very end may be the first half of a CRLF, so it ends no line yet. */
   private lastLineEnd(): number {
     const { bytes, filled } = this;
+    if (this.cutsLines) return filled;
     let end = filled;
     while (end > 0 && bytes[end - 1] !== LF && (bytes[end - 1] !== CR || end === filled)) end--;
+    this.midLine = end === 0 && filled >= MAX_LINE_BYTES && "[{(".includes(String.fromCharCode(bytes[0]));
+    if (this.midLine) {
+      bytes[filled] = LF;
+      return filled;
+    }
     // XML may be one line from start to end, and can be cut after any tag.
-    this.xml ||= /^\s*<(\?xml|graphml)/.test(Buffer.from(bytes.buffer, 0, 100).toString("latin1"));
+    this.xml ||= /^\s*<(\?xml|graphml|gexf)/.test(Buffer.from(bytes.buffer, 0, 100).toString("latin1"));
     return this.xml && !this.last ? bytes.lastIndexOf(62, filled - 1) + 1 : end;
   }
 }
