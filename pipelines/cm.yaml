@@ -3,6 +3,7 @@ description: Clusters a network and makes every cluster well connected with the 
 seed: ${seed}
 params:
   network: { description: "The network's file." }
+  weights: { default: false, description: "true to read edge weights, or the name or position of their column." }
   clustering: { optional: true, description: "A clustering's file, to take in place of clustering the network." }
   method:
     {
@@ -27,7 +28,7 @@ notes:
 stages:
   graph:
     use: clean
-    with: { file: "${network}" }
+    with: { file: "${network}", weights: "${weights}" }
   clusters:
     - when: { set: [clustering, method] }
       use: import
@@ -44,10 +45,15 @@ stages:
     in: { clustering: clusters }
     with: { minSize: "${minSize}" }
   refined:
-    use: cm
-    shards: ${shards}
-    in: { clustering: filtered }
-    with: { threshold: "${threshold}", k: "${k}", clusterer: "${method}" }
+    - when: ${clustering}
+      use: cm
+      shards: ${shards}
+      in: { clustering: filtered }
+      with: { threshold: "${threshold}", k: "${k}", clusterer: "${method}" }
+    - use: cm
+      shards: ${shards}
+      in: { clustering: filtered }
+      with: { threshold: "${threshold}", k: "${k}" }
   final:
     use: filter
     in: { clustering: refined }

@@ -3,6 +3,7 @@ description: Measures each cluster of a clustering.
 seed: ${seed}
 params:
   network: { description: "The network's file." }
+  weights: { default: false, description: "true to read edge weights, or the name or position of their column." }
   clustering: { optional: true, description: "A clustering's file, to take in place of clustering the network." }
   method:
     {
@@ -19,7 +20,7 @@ defaults:
 stages:
   graph:
     use: clean
-    with: { file: "${network}" }
+    with: { file: "${network}", weights: "${weights}" }
   clusters:
     - when: { set: [clustering, method] }
       use: import

@@ -3,6 +3,7 @@ description: Clusters a network and splits its clusters along minimum cuts until
 seed: ${seed}
 params:
   network: { description: "The network's file." }
+  weights: { default: false, description: "true to read edge weights, or the name or position of their column." }
   clustering: { optional: true, description: "A clustering's file, to take in place of clustering the network." }
   method:
     {
@@ -20,7 +21,7 @@ defaults:
 stages:
   graph:
     use: clean
-    with: { file: "${network}" }
+    with: { file: "${network}", weights: "${weights}" }
   clusters:
     - when: { set: [clustering, method] }
       use: import

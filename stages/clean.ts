@@ -8,6 +8,7 @@ export const clean = defineStage({
   revision: 2,
   seeded: false,
   threaded: true,
+  repeatsLog: true,
   outputs: { graph: "graph" },
   params: {
     file: { type: "file", description: "The network, or `-` for standard input." },
@@ -45,7 +46,7 @@ export const clean = defineStage({
   async run({ params, team, progress, warn, log }) {
     const { readNetwork } = await import("../graph/formats/read-network.js");
     const columns = params.columns as (string | number)[] | undefined;
-    const { graph, summary } = await readNetwork(params.file, {
+    const { graph, summary, first } = await readNetwork(params.file, {
       ...withoutAuto(params),
       format: params.format === "auto" ? undefined : (params.format as NetworkFormatName),
       columns,
@@ -53,7 +54,7 @@ export const clean = defineStage({
       progress,
       warn,
     });
-    log(describeReading(params.file, summary));
+    log(describeReading(summary, first));
     return { graph, summary };
   },
 });

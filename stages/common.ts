@@ -104,10 +104,10 @@ export function withoutAuto<T extends object>(params: T): { [K in keyof T]: Excl
   return Object.fromEntries(entries);
 }
 
-/** One line that says how a file was read. */
-export function describeReading({ name }: InputFile, facts: Summary): string {
+/** One line that says how a file was read, with its `first` entry. It is cached by content, so it names no file. */
+export function describeReading(facts: Summary, first?: string): string {
   const parts = [
-    `format ${facts.format}`,
+    facts.format,
     facts.compression,
     facts.encoding !== "utf-8" && facts.encoding,
     facts.separator && `separator ${facts.separator}`,
@@ -116,8 +116,9 @@ export function describeReading({ name }: InputFile, facts: Summary): string {
     facts.bipartite && "bipartite, with ids as left:ID and right:ID",
     facts.directions && `directions ${facts.directions}`,
     facts.weights && `weights ${facts.weights}`,
+    first,
   ];
-  return `read ${name}: ${parts.filter(Boolean).join("; ")}`;
+  return `read as ${parts.filter(Boolean).join("; ")}`;
 }
 
 export const trialsParam = {

@@ -154,6 +154,8 @@ export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P
   readonly threaded?: boolean;
   /** True if it takes a weighted graph as unweighted. A run then says so. */
   readonly ignoresWeights?: boolean;
+  /** True if its log says how it understood a file, which a run shows even when the result is cached. */
+  readonly repeatsLog?: boolean;
   /** The papers that a report lists for it. */
   readonly cites?: readonly string[];
   /** The figures of its summary that are shown when a run ends. */

@@ -7,6 +7,7 @@ export const importClustering = defineStage({
   description: "Reads a clustering of a network. Its clusters keep their names.",
   revision: 1,
   seeded: false,
+  repeatsLog: true,
   inputs: { graph: "graph" },
   outputs: { clustering: "clustering" },
   params: {
@@ -47,7 +48,7 @@ export const importClustering = defineStage({
       progress,
       warn,
     });
-    log(describeReading(params.file, result.summary));
+    log(describeReading(result.summary));
     return result;
   },
 });

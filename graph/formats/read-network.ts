@@ -4,6 +4,7 @@ import { teamForEdges } from "../core/assemble.js";
 import { buildTopology } from "../core/build.js";
 import type { Edges } from "../core/edge-list.js";
 import { InputError } from "../core/errors.js";
+import type { IdTable } from "../core/id-table.js";
 import { labelCount } from "../core/labels.js";
 import { type Numbering, numberIds, numberOfCode } from "../core/numbering.js";
 import type { Graph, InputFile, Summary } from "../core/types.js";
@@ -22,13 +23,13 @@ import { respell } from "./spelling.js";
 export function readNetwork(
   file: InputFile,
   options: NetworkOptions = {},
-): Promise<{ graph: Graph; summary: Summary }> {
+): Promise<{ graph: Graph; summary: Summary; first: string }> {
   return TextSource.read(file, options, async (source) => {
     if (source.end === 0) throw new InputError(`${file.name}: the file is empty`);
     const format = options.format ?? (await recognise(source, options));
     const network = new RawNetwork(options);
     await (await NETWORK_FORMATS[format].load()).read(source, network, options);
-    const { graph, removed, encoding } = assemble(source, network, options);
+    const { graph, removed, encoding, first } = assemble(source, network, options);
     const facts = {
       format,
       compression: source.stream.compression,
@@ -38,6 +39,7 @@ export function readNetwork(
     };
     return {
       graph,
+      first,
       summary: { ...removed, ...facts, directions: "ignored", weights: network.weighted ? "read" : "ignored" },
     };
   });
@@ -58,13 +60,14 @@ function assemble(
   source: TextSource,
   network: RawNetwork,
   options: NetworkOptions,
-): { graph: Graph; removed: Summary; encoding: string } {
+): { graph: Graph; removed: Summary; encoding: string; first: string } {
   const listed = network.edges.count;
   const all = network.edges.take();
   const declared = network.bipartite ? new Int32Array(0) : network.declared.view().slice();
   applyNames(source, network, [...all.segments, declared]);
   const { table, encoding } = respell(source, network.table, [...all.segments, declared]);
   if (network.bipartite) separateSides(all, table);
+  const first = describeFirstEdge(all, table);
   const { folded, uneven } = foldMirrored(source, network, all, options);
   const { edges, ends: weightless } = dropWeightless(all);
   const zeros = weightless.length / 2;
@@ -91,7 +94,15 @@ function assemble(
     ...(network.weighted ? { zeroWeightsRemoved: zeros } : {}),
     isolatedNodesRemoved: Math.max(isolated, network.declaredCount - graph.nodeCount),
   };
-  return { graph, removed, encoding };
+  return { graph, removed, encoding, first };
+}
+
+/** It depends on the order of the file's lines, so it goes to the log and never into a result. */
+function describeFirstEdge({ segments, weights }: Edges, table: IdTable): string {
+  const index = segments.findIndex((ends) => ends.length > 0);
+  if (index < 0) return "no edge";
+  const [source, target] = [0, 1].map((end) => JSON.stringify(table.text(segments[index][end]).slice(0, 80)));
+  return `first edge ${source} - ${target}${weights === null ? "" : `, weight ${weights[index][0]}`}`;
 }
 
 function countRemoved(

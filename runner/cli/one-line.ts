@@ -74,7 +74,7 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
   const set = { ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)), ...flags.set };
   const pipeline =
     name === "cm" || name === "wcc" || flags.k !== undefined
-      ? { label: `wellknit ${name}`, spec: unfiltered(name, flags, method) }
+      ? { label: `wellknit ${name}`, spec: unfiltered(name, flags) }
       : name;
   const record = await runCommand(pipeline, { ...flags, set, cores: flags.cores ?? flags.nprocs });
   if (record !== undefined && flags.output !== undefined) await writeResult(record, flags.output, flags);
@@ -85,32 +85,34 @@ const NO_FILTERS =
 const TREES_KEPT =
   "Filters: clusters of fewer than ${minSize} nodes were dropped before and after CM. Trees were kept.";
 
+type Stage = { use: string; in?: object; with: object };
+
 interface Spec {
   name: string;
   params: Record<string, unknown>;
   notes: Record<string, unknown>[];
-  stages: Record<string, Record<string, unknown>>;
+  stages: Record<string, Stage | Stage[]>;
 }
 
 /** The preset, but with no filter unless one is asked for, as in CM++. */
-function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }: Flags, method?: string): Spec {
+function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }: Flags): Spec {
   const spec = plain(readTree(name, ".").tree) as Spec;
   const { stages } = spec;
   if (name === "cm") {
     spec.params.minSize = 2;
-    Object.assign(stages.refined.with as object, { prune }, method === "none" ? { clusterer: "none" } : {});
-    Object.assign(stages.filtered.with as object, { dropTrees });
+    const refined = [stages.refined].flat();
+    for (const stage of refined) Object.assign(stage.with, { prune });
+    Object.assign((stages.filtered as Stage).with, { dropTrees });
     const filtered = (minSize ?? set?.minSize) !== undefined || dropTrees;
     if (!dropTrees)
       spec.notes = [{ say: filtered ? TREES_KEPT : NO_FILTERS }, ...spec.notes.filter((note) => note.warning)];
     if (!filtered) {
-      stages.final = { ...stages.refined, in: { clustering: "clusters" } };
+      stages.final = refined.map((stage) => ({ ...stage, in: { clustering: "clusters" } }));
       for (const stage of ["filtered", "refined"]) delete stages[stage];
     }
   }
   for (const stage of Object.values(stages).flat()) {
-    if (k !== undefined && ["cm", "wcc", "stats"].includes(String(stage.use)))
-      Object.assign(stage.with as object, { k: Number(k) });
+    if (k !== undefined && ["cm", "wcc", "stats"].includes(stage.use)) Object.assign(stage.with, { k: Number(k) });
   }
   return spec;
 }

@@ -10,6 +10,7 @@ import type { ArtifactInfo, RunEvent, TaskRecord } from "../record.js";
 import { THIS_RUNNER } from "../store/claims.js";
 import type { Result } from "../store/results.js";
 import type { Store } from "../store/store.js";
+import { withFlags } from "./advice.js";
 import type { InputFiles } from "./input-files.js";
 
 export interface Setting {
@@ -116,7 +117,7 @@ async function attemptAll(
       folder,
       request,
       number,
-      emit,
+      emit: (event) => emit(event.type === "warning" ? { ...event, message: withFlags(event.message, task) } : event),
       signal,
       scratch: store.scratch,
       stamps: files.stampsOf(task),

@@ -128,8 +128,11 @@ export class Scheduler {
     this.failed ||= computed.status === "failed";
     this.finished.set(task, { computed, key });
     const record = taskRecord(task, key, computed);
-    if (computed.status === "cached")
+    if (computed.status === "cached") {
+      const lines = task.definition.repeatsLog ? computed.result.log.split("\n").filter(Boolean) : [];
+      for (const message of lines) emit({ type: "task-log", task: task.id, message });
       for (const message of record.warnings) emit({ type: "warning", task: task.id, message });
+    }
     onEntry({
       position,
       record,

@@ -1,6 +1,7 @@
 import { recordValue } from "../plan/key.js";
 import { implementationsOf, type Task } from "../plan/types.js";
 import type { TaskRecord } from "../record.js";
+import { withFlags } from "./advice.js";
 import type { Computed } from "./compute.js";
 
 const USUAL_HEADLINE = ["nodes", "edges", "clusters", "coverage2", "coverage11"];
@@ -37,7 +38,7 @@ export function taskRecord(task: Task, key: string | undefined, computed: Comput
     summary,
     headline: task.part?.role === "shard" ? [] : headline.filter((name) => name in summary),
     cites: implementationsOf(task).flatMap(({ definition }) => definition.cites ?? []),
-    warnings: result?.warnings ?? [],
-    error: "error" in computed ? computed.error : undefined,
+    warnings: result?.warnings.map((warning) => withFlags(warning, task)) ?? [],
+    error: "error" in computed ? withFlags(computed.error, task) : undefined,
   };
 }

@@ -1,5 +1,6 @@
 /** A pipeline's parameters: their defaults, `--set`, and `${name}`. */
 import { type Faults, SpecError, suggest } from "./faults.js";
+import type { Override } from "./overrides.js";
 import { parseTree } from "./parse.js";
 import { childOf, entriesOf, isScalar, type Node, type Place, textOf, treeOf } from "./tree.js";
 
@@ -21,17 +22,31 @@ export function declarationOf(node: Node): { value: Node | undefined; optional: 
   };
 }
 
-/** `seed` can be set on any pipeline. */
-export function bindParams(root: Node, set: Readonly<Record<string, unknown>>, cwd: string, faults: Faults): Values {
+/** `seed` can be set on any pipeline, and so can STAGE.PARAM. */
+export function bindParams(
+  root: Node,
+  set: Readonly<Record<string, unknown>>,
+  cwd: string,
+  faults: Faults,
+): { values: Values; overrides: Override[] } {
   const declared = new Map(entriesOf(childOf(root, "params")));
   const values: Values = new Map();
+  const overrides: Override[] = [];
   for (const [name, given] of Object.entries(set)) {
     const at: Place = { label: `--set ${name}`, line: 0, folder: cwd };
-    if (!declared.has(name) && name !== "seed")
-      faults.add(at, `this pipeline has no parameter "${name}".${suggest(name, declared.keys())}`);
+    const [stage, ...path] = name.split(".");
+    const own = declared.has(name) || name === "seed";
+    if (!own && path.length === 0)
+      faults.add(
+        at,
+        `this pipeline has no parameter "${name}".${suggest(name, declared.keys())} A stage's own is set as --set STAGE.${name}=...`,
+      );
     else if (given === "") faults.add(at, "the value is empty");
-    else if (given !== undefined)
-      values.set(name, typeof given === "string" ? parseValue(given, at) : treeOf(given, at));
+    else if (given !== undefined) {
+      const value = typeof given === "string" ? parseValue(given, at) : treeOf(given, at);
+      if (own) values.set(name, value);
+      else overrides.push({ stage, path, value });
+    }
   }
   for (const [name, node] of declared) {
     if (values.has(name)) continue;
@@ -43,7 +58,7 @@ export function bindParams(root: Node, set: Readonly<Record<string, unknown>>, c
       values.set(name, { value: null, at: node.at, broken: true });
     }
   }
-  return values;
+  return { values, overrides };
 }
 
 /** Numbers, booleans, [lists] and {maps} are read as in YAML. Anything else is text, as it stands. */

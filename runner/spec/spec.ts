@@ -7,6 +7,7 @@ import { check } from "./check.js";
 import { fromCmPlusPlus, isCmPlusPlus } from "./cm-plus-plus.js";
 import { type Circumstances, chooseNotes, holds } from "./conditions.js";
 import { type Faults, SpecError, suggest } from "./faults.js";
+import { applyOverrides, checkOverrides, type Override } from "./overrides.js";
 import { bindParams, substitute } from "./params.js";
 import { decodeSpec, MAX_SPEC_BYTES, parseTree } from "./parse.js";
 import { STAGE_KEYS, specSchema, stageSchema } from "./schema.js";
@@ -82,10 +83,11 @@ export function readSpec(given: Pipeline, { set = {}, cwd = process.cwd() }: Spe
   const tree = isCmPlusPlus(written) ? fromCmPlusPlus(written) : written;
   if (!(tree.value instanceof Map))
     throw new SpecError(`${tree.at.label}: expected a pipeline: a map with the key "stages"`);
-  const values = bindParams(tree, set, cwd, faults);
+  const { values, overrides } = bindParams(tree, set, cwd, faults);
   const body = new Map(entriesOf(tree));
   const expand = (node: Node): Node | undefined => substitute(node, values, faults);
-  const chosen = chooseStages(childOf(tree, "stages"), { expand, set, faults });
+  const chosen = chooseStages(childOf(tree, "stages"), overrides, { expand, set, faults });
+  checkOverrides(overrides, chosen, faults);
   const notes = chooseNotes(childOf(tree, "notes"), { expand, set, faults });
   for (const [key, node] of body) {
     const value = ["params", "stages", "notes"].includes(key) ? node : expand(node);
@@ -109,7 +111,11 @@ export function readSpec(given: Pipeline, { set = {}, cwd = process.cwd() }: Spe
 const STAGE_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_-]{0,63}$/u;
 
 /** A stage may be a list of alternatives, of which the first whose `when` holds is taken. */
-function chooseStages(all: Node | undefined, circumstances: Circumstances): Pick<Spec, "stages" | "absent"> {
+function chooseStages(
+  all: Node | undefined,
+  overrides: readonly Override[],
+  circumstances: Circumstances,
+): Pick<Spec, "stages" | "absent"> {
   const { expand, faults } = circumstances;
   const stages = new Map<string, Node>();
   const absent = new Set<string>();
@@ -121,7 +127,8 @@ function chooseStages(all: Node | undefined, circumstances: Circumstances): Pick
     if (twin !== undefined)
       faults.add(keyAt, `"${name}" and "${twin}" would share a folder on some systems. Rename one`);
     const alternative = itemsOf(node).find((one) => holds(one, circumstances));
-    const stage = alternative && expand(alternative);
+    const written = alternative && expand(alternative);
+    const stage = written?.value instanceof Map ? applyOverrides(name, written, overrides, faults) : written;
     if (stage === undefined) absent.add(name);
     else {
       // `with:` followed by nothing is an empty map to its writer.

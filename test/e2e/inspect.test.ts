@@ -40,7 +40,7 @@ it("runs, logs and export reach a past run", async () => {
   const first = resultsIn(path("results/cluster"));
   await wellknit(["run", ...CLUSTER, "--set", "resolution=0.5"]);
   expect(await out("runs")).toMatch(/2 +cluster +done .*3 ran, 1 cached\n +1 +cluster +done .*4 ran/);
-  expect(await out("logs", "graph")).toMatch(/^== graph: cached\nread e.tsv: format edges; separator tab/);
+  expect(await out("logs", "graph")).toMatch(/^== graph: cached\nread as edges; separator tab/);
   await out("export", "1", "--out", "old");
   expect(resultsIn(path("old"))).toEqual(first);
   await out("export", "--stage", "graph", "--format", "csv");

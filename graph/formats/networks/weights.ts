@@ -2,6 +2,7 @@
 import type { Edges } from "../../core/edge-list.js";
 import { InputError } from "../../core/errors.js";
 import { mix32 } from "../../core/random.js";
+import { setting } from "../advice.js";
 import type { TextSource } from "../source.js";
 import type { NetworkOptions, RawNetwork } from "./raw-network.js";
 
@@ -70,7 +71,7 @@ export function foldMirrored(
       folded += mirrored;
     } else
       source.warn(
-        "every edge is listed both ways with equal weights, and the two were added, which doubles every weight. Set bothWays: once to count each once, or bothWays: add to keep this",
+        `every edge is listed both ways with equal weights, and the two were added, which doubles every weight. Use ${setting("bothWays", "once")} to count each once, or ${setting("bothWays", "add")} to keep this`,
       );
   }
   return { folded, uneven };
