@@ -35,14 +35,17 @@ export function checkFirstRow(
   if (firstRow === undefined) return;
   const { line, cells, ids, commas } = firstRow;
   const lonely = ids.map(nodeOf).map((node) => offsets[node + 1] - offsets[node] === 1);
-  const [nodes, last] = [Number(cells[0]), Number(cells.at(-1))];
+  // Some programs put the number of edges first.
+  const turned =
+    cells.length === 2 && lonely[0] && Number(cells[0]) > Number(cells[1]) + 1 && Number(cells[1]) <= nodeCount;
+  const [nodes, last] = (turned ? [cells[1], cells[0]] : [cells[0], cells.at(-1)]).map(Number);
   if (
     edges.count > 5 &&
     // Edges may be listed from both ends, and counted once.
     [edges.count - 1, (edges.count - 1) / 2, edgeCount - 1].includes(last) &&
     nodes >= nodeCount - 2 &&
     nodes <= 2 * nodeCount &&
-    (cells.length === 2 ? lonely[1] || last < nodes : cells[0] === cells[1])
+    (cells.length === 2 ? turned || lonely[1] || last < nodes : cells[0] === cells[1])
   ) {
     const doubt = `"${cells.join(" ")}" may be the numbers of nodes and edges. ${SKIP_OR_READ}`;
     if (last > nodes) throw source.fault(line, doubt);

@@ -185,6 +185,23 @@ describe("is refused, with advice that gives the right network:", () => {
     ["a time first", /only rises/, before((row) => 1000 + 20 * (row >> 1))],
     ["a time first that never repeats", /never repeats|numbers the rows/, before((row) => 1_600_000_000 + 7 * row)],
     ["a layer first", /layer/, before((row, _, count) => 1 + Math.floor((3 * row) / count))],
+    ["a time before names", /only rises/, before((row) => 100 + (row >> 1), named)],
+    ["a year first", /few repeated numbers/, before((_, random) => 1990 + random.below(3))],
+    [
+      "each id with its name",
+      /says the same/,
+      ({ mixed }) => [
+        lines(
+          mixed.map(([u, v]) => [u, name(u), v, name(v)]),
+          ",",
+        ),
+      ],
+    ],
+    [
+      "the numbers of edges and nodes",
+      /numbers of nodes and edges/,
+      ({ edges, n }) => [lines(edges, " ", [edges.length, n])],
+    ],
     ["a date first", /dates/, before((row) => `2021-03-${10 + (row % 7)}`, named)],
     ["a weight first", /fractions/, before((_, random) => random.float().toFixed(3))],
     ["an edge's name first", /never repeats/, before((row) => `e${row}`, named)],
@@ -337,4 +354,14 @@ it("reads SIF's several targets, lone nodes, and names with spaces", async () =>
   const { edges, summary } = await network("a b\tbinds to\tc\td\nlone\nc\tpp\td\n", {}, "net.sif");
   expect([edges, summary.isolatedNodesRemoved]).toEqual([["a b-c", "a b-d", "c-d"], 1]);
   await expect(network("a pp b\nb pp\n", {}, "net.sif")).rejects.toThrow("net.sif:2: expected a node, the kind");
+});
+
+it("warns that a table of nodes gives only stars", async () => {
+  const { warnings } = await network(
+    lines(
+      Array.from({ length: 12 }, (_, node) => [name(node), 1 + (node % 3)]),
+      ",",
+    ),
+  );
+  expect(warnings).toEqual([expect.stringContaining("a table of nodes, or a clustering")]);
 });

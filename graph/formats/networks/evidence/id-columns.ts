@@ -5,11 +5,13 @@
 import type { Layout } from "../../layout.js";
 import { isInteger, isNumber, share } from "../../sample.js";
 import { isEntry, isZero } from "../numbered.js";
-import { type Column, ifEdgeList, Pairing, pairingsOf, type Survey, spanOverlap } from "./survey.js";
+import { type Column, ifEdgeList, Pairing, type Survey, spanOverlap } from "./survey.js";
 
 const FEWEST_ROWS = 4;
 const LEAST_LIKENESS = 0.45;
 const DATE = /^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d)/;
+
+const RISES = "only rises, as a time or the layer of a multilayer list does";
 
 const isFraction = (cell: string): boolean => isNumber(cell) && !isInteger(cell);
 const rises = ({ integers }: Column): boolean =>
@@ -32,7 +34,7 @@ export function doubtIdColumns(layout: Layout, survey: Survey): string | undefin
   const [a, b] = layout.columns.map((at) => survey.columns[at]);
   if (a.cells.length < FEWEST_ROWS) return undefined;
   const usual = new Pairing(a, b, survey.whole);
-  const rivals = pairingsOf(survey)
+  const rivals = survey.pairings
     .filter((rival) => !(rival.has(a) && rival.has(b)) && looksLikeEdges(rival))
     .sort((x, y) => y.likeness - x.likeness);
   for (const rival of rivals) {
@@ -58,11 +60,16 @@ function looksLikeEdges({ a, b, likeness, loops }: Pairing): boolean {
 function natureOf(suspect: Column, usual: Pairing, rival: Pairing): string | undefined {
   const rows = suspect.cells.length;
   const partner = suspect === usual.a ? usual.b : usual.a;
-  if (numbersRows(suspect) && rival.loops === 0 && rival.has(partner)) return "numbers the rows in some order";
-  const cleaner = usual.loops > 0 && usual.loops + usual.repeats >= 0.15 * rows && rival.loops + rival.repeats === 0;
+  const leads = suspect === usual.a && rival.has(partner);
+  const clean = rival.loops + rival.repeats === 0;
+  if (leads && numbersRows(suspect) && rival.loops === 0) return "numbers the rows in some order";
+  if (leads && clean && rises(suspect) && usual.loops > 0 && usual.loops + usual.repeats > 1) return RISES;
+  const cleaner = usual.loops > 0 && usual.loops + usual.repeats >= 0.15 * rows && clean;
   if (!cleaner && rival.likeness <= 1.25 * usual.likeness) return undefined;
   if (share(suspect.cells, (cell) => DATE.test(cell)) > 0.9) return "holds dates or times";
   if (share(suspect.cells, isFraction) > 0.5) return "holds fractions, as weights or times do";
+  if (suspect === usual.b && usual.repeats >= 0.2 * rows && usual.repeats === rows - partner.counts.size)
+    return `says the same wherever ${partner.title} does, as a node's name or kind would`;
   const few = 2 * suspect.counts.size <= Math.max(rival.a.counts.size, rival.b.counts.size);
   if (suspect.integers === undefined && few && usual.likeness === 0)
     return "holds a few repeated words, as a kind of relation does";
@@ -71,14 +78,23 @@ function natureOf(suspect: Column, usual: Pairing, rival: Pairing): string | und
   const unrelated = (loops > 0 && loops >= chanceLoops / 3 && loops <= 3 * chanceLoops + 2) || repeats > 0;
   if (suspect.neverRepeats && !partner.neverRepeats && (rises(suspect) || !unrelated || suspect.integers === undefined))
     return "never repeats, as a row's number or a time does";
-  if (suspect.integers === undefined || partner.integers === undefined) return undefined;
+  if (suspect.integers === undefined) return undefined;
+  if (partner.integers === undefined) return leads && rises(suspect) ? RISES : undefined;
   const flawed = usual.repeats + usual.loops > 0;
   const apart = spanOverlap(suspect, partner) === 0;
-  if (rises(suspect) && (apart ? flawed || !unrelated : usual.repeats > repeats))
-    return "only rises, as a time or the layer of a multilayer list does";
-  if ((few || cleaner) && usual.repeats + usual.loops >= 0.15 * rows + 2 * (repeats + loops))
+  if (rises(suspect) && (apart ? flawed || !unrelated : usual.repeats > repeats)) return RISES;
+  const tolerated = leads && clean && apart ? 1 : 0.15 * rows + 2 * (repeats + loops);
+  if ((few || cleaner) && usual.repeats + usual.loops >= tolerated)
     return "holds a few repeated numbers, as a weight or the layer of a multilayer list does";
   return undefined;
+}
+
+/** A table of nodes reads as a network of stars, which a bipartite list may also be. So this is only a warning. */
+export function suspectNodeTable({ columns: ends }: Layout, { columns, whole }: Survey): string | undefined {
+  const [a, b] = ends.map((at) => columns[at]);
+  const stars = a.neverRepeats && 2 * b.counts.size <= a.counts.size && !b.cells.some((cell) => a.counts.has(cell));
+  if (!whole || !stars || a.cells.length < 10) return undefined;
+  return `each id in ${a.title} has one row, and none is in ${b.title}, so the network is only stars. Is this a table of nodes, or a clustering?`;
 }
 
 /** What speaks against the usual pair although no other draws on the same ids. */

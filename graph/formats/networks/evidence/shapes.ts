@@ -4,7 +4,7 @@ import { isNumbering } from "../../header.js";
 import type { Layout } from "../../layout.js";
 import { isInteger, isNumber, type Sample, share } from "../../sample.js";
 import { isEntry, isZero } from "../numbered.js";
-import { ifEdgeList, pairingsOf, type Survey } from "./survey.js";
+import { ifEdgeList, type Survey } from "./survey.js";
 
 const AS_ADJACENCY = setting("format", "adjacency");
 
@@ -70,7 +70,7 @@ function doubtRagged({ body, header, columns }: Layout): string | undefined {
 /** Three or more columns that draw on the same ids, and never have one twice in a row, as chance would. */
 function doubtNeighbours({ header, columns: ends }: Layout, survey: Survey): string | undefined {
   const [first] = survey.columns;
-  const alike = pairingsOf(survey).filter(({ likeness }) => likeness >= 0.6);
+  const alike = survey.pairings.filter(({ likeness }) => likeness >= 0.6);
   const linked = survey.columns.filter((column) => alike.filter((pair) => pair.has(column)).length >= 2);
   const among = alike.filter(({ a, b }) => linked.includes(a) && linked.includes(b));
   if (linked.length < 3 || !ends.every((at) => linked.includes(survey.columns[at]))) return undefined;

@@ -14,6 +14,8 @@ export class Column {
   readonly counts = new Map<string, number>();
   /** Its cells as numbers, if all are integers. */
   readonly integers: number[] | undefined;
+  /** Where its integers lie, but for a few strays at each end. */
+  readonly span: [number, number];
 
   constructor(
     readonly index: number,
@@ -23,22 +25,20 @@ export class Column {
   ) {
     this.integers = cells.every((cell) => isInteger(cell)) ? cells.map(Number) : undefined;
     for (const cell of cells) this.counts.set(cell, (this.counts.get(cell) ?? 0) + 1);
+    const sorted = Float64Array.from(this.integers ?? []).sort();
+    const strays = Math.floor(sorted.length / 50);
+    this.span = [sorted[strays], sorted[sorted.length - 1 - strays]];
   }
 
   get neverRepeats(): boolean {
     return this.counts.size === this.cells.length;
   }
-
-  /** Where its integers lie, but for a few strays at each end. */
-  get span(): [number, number] {
-    const sorted = Float64Array.from(this.integers ?? []).sort();
-    const strays = Math.floor(sorted.length / 50);
-    return [sorted[strays], sorted[sorted.length - 1 - strays]];
-  }
 }
 
 export interface Survey {
   readonly columns: readonly Column[];
+  /** Every two of them, unless the header has named the ids. */
+  readonly pairings: readonly Pairing[];
   /** Whether they have every row of the file. */
   readonly whole: boolean;
 }
@@ -58,7 +58,11 @@ export function surveyColumns(source: TextSource, sample: Sample, layout: Layout
       rows.map((cells) => cells[at] ?? ""),
     );
   });
-  return { columns, whole: sample.whole };
+  const { whole } = sample;
+  const pairings = layout.certain
+    ? []
+    : columns.flatMap((a, at) => columns.slice(at + 1).map((b) => new Pairing(a, b, whole)));
+  return { columns, pairings, whole };
 }
 
 function spreadRows(source: TextSource, layout: Layout, width: number): string[][] {
@@ -122,9 +126,6 @@ export function spanOverlap(a: Column, b: Column): number {
     Math.max(0, Math.min(aHigh, bHigh) - Math.max(aLow, bLow) + 1) / (Math.max(aHigh, bHigh) - Math.min(aLow, bLow) + 1)
   );
 }
-
-export const pairingsOf = ({ columns, whole }: Survey): Pairing[] =>
-  columns.flatMap((a, at) => columns.slice(at + 1).map((b) => new Pairing(a, b, whole)));
 
 /** How a refusal ends: the way to read the file as it would have been read. */
 export const ifEdgeList = ({ columns }: Layout): string =>

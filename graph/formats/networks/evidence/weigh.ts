@@ -2,7 +2,7 @@
 import type { Layout } from "../../layout.js";
 import type { Sample } from "../../sample.js";
 import type { TextSource } from "../../source.js";
-import { doubtIdColumns } from "./id-columns.js";
+import { doubtIdColumns, suspectNodeTable } from "./id-columns.js";
 import { doubtCells } from "./lists.js";
 import { doubtNumbering, doubtShape } from "./shapes.js";
 import { surveyColumns } from "./survey.js";
@@ -26,4 +26,6 @@ export function weighEvidence(
     (layout.certain ? undefined : doubtIdColumns(layout, survey)) ??
     doubtZeros(layout, survey, weights, (message) => source.warn(message, line));
   if (doubt !== undefined) throw source.fault(line, doubt);
+  const suspicion = layout.certain ? undefined : suspectNodeTable(layout, survey);
+  if (suspicion !== undefined) source.warn(suspicion, line);
 }
