@@ -104,7 +104,7 @@ export const isNumbering = (cells: readonly string[]): boolean => cells.every((c
 /** Whether the cells are the names that pandas, R or Spark make up, and cannot be ids like those below them. */
 function areDefaultNames(cells: string[], below: readonly SampleRow[]): boolean {
   if (cells.length !== usualWidth(below)) return false;
-  const stem = /^(V|X|Var|_c|col|column_?|level_|f)[01]$/i.exec(cells[0])?.[1];
+  const stem = /^(V|X|Var|_c|col|column_?|level_|f)\d$/i.exec(cells[0])?.[1];
   if (stem !== undefined) {
     const alike = (cell: string): boolean => cell.startsWith(stem) && /^\d+$/.test(cell.slice(stem.length));
     return alike(cells[1]) && cells[0] !== cells[1] && !below.some((row) => row.cells.some(alike));

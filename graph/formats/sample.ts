@@ -59,7 +59,9 @@ export const TAGGED = /^[#%][^\s#%]/;
 export function hasTagsAsIds(source: TextSource, separator: Separator | undefined): boolean {
   if (!/^[#%]\S/m.test(source.head)) return false;
   const { rows } = takeSample(source, separator, false);
-  const marked = rows.filter(({ cells }) => /^[#%]/.test(cells[0]));
+  // Remarks above all else are then skipped as titles.
+  const first = rows.findIndex(({ cells }) => !/^[#%]+(\s|$)/.test(cells[0]));
+  const marked = rows.slice(first).filter(({ cells }) => /^[#%]/.test(cells[0]));
   const width = usualWidth(rows);
   return (
     marked.every(({ cells }) => TAGGED.test(cells[0]) && cells.length === width) &&

@@ -44,7 +44,8 @@ export const read: NetworkReader = async (source, network, options) => {
       first.cells.length < second.cells.length ||
       !isEntry(second.cells[0]) ||
       hasCorner(first.cells, sample));
-  const size = second.cells.length - +named;
+  // Under a corner, the header is whole even where rows end in empty cells.
+  const size = named && first.cells[0] === "" ? first.cells.length - 1 : second.cells.length - +named;
   const rows = new Rows(source, separator);
   let ids: number[] | undefined = header ? undefined : Array.from({ length: size }, (_, node) => node);
   let row = 0;
@@ -55,10 +56,13 @@ export const read: NetworkReader = async (source, network, options) => {
       ids = Array.from({ length: size }, (_, column) => rows.code(rows.count - size + column, network.table));
       return;
     }
-    if (rows.count !== size + +named) throw rows.fault(`expected ${size} entries, found ${rows.count - +named}`);
+    if (rows.count > size + +named || rows.cellCount < size + +named)
+      throw rows.fault(`expected ${size} entries, found ${rows.count - +named}`);
     if (!named && row >= size) throw rows.fault(`the matrix has ${size} columns, and this is row ${row + 1}`);
     const node = named ? rows.code(0, network.table) : ids[row];
     for (const [column, other] of ids.entries()) {
+      // pandas writes no edge as an empty cell, and the diagonal is often NA.
+      if (!rows.has(column + +named) || (other === node && !isEntry(rows.text(column + +named)))) continue;
       const value = entryAt(rows, column + +named, network);
       if (value > 0) network.edges.add(node, other, value);
     }

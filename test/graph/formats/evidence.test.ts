@@ -365,3 +365,11 @@ it("warns that a table of nodes gives only stars", async () => {
   );
   expect(warnings).toEqual([expect.stringContaining("a table of nodes, or a clustering")]);
 });
+
+it.each([
+  ["NA on its diagonal", ",a,b,c,d\na,NA,1,0,2\nb,1,NA,3,0\nc,0,3,NA,0\nd,2,0,0,NA\n"],
+  ["empty cells", ",a,b,c,d\na,,1.0,,2.0\nb,1.0,,3.0,\nc,,3.0,,\nd,2.0,,,\n"],
+])("takes no matrix with %s for an edge list", async (_, text) => {
+  await expect(network(text)).rejects.toThrow("`format: matrix`");
+  expect((await network(text, { format: "matrix", weights: true })).edges).toEqual(["a-b:1", "a-d:2", "b-c:3"]);
+});

@@ -99,6 +99,8 @@ export function suspectNodeTable({ columns: ends }: Layout, { columns, whole }: 
 
 /** What speaks against the usual pair although no other draws on the same ids. */
 function doubtAlone({ a, b, likeness, repeats }: Pairing, { columns }: Survey): string | undefined {
+  if (a.cells.length >= 8 && [a, b].every(({ cells }) => share(cells, isZero) > 0.5) && columns.length > 2)
+    return `${a.title} and ${b.title} are mostly 0, as the entries of a matrix are`;
   if (likeness > 0) return undefined;
   const later = columns.slice(b.index + 1).find((column) => isText(column) && column.counts.size >= 3 * b.counts.size);
   const kinds = b.counts.size === 1 || (repeats >= 0.2 * a.cells.length && b.counts.size <= 20);

@@ -10,7 +10,11 @@ const AS_ADJACENCY = setting("format", "adjacency");
 
 export function doubtShape(sample: Sample, layout: Layout, survey: Survey): string | undefined {
   const doubt =
-    doubtMatrix(sample, layout) ?? doubtLongRows(layout) ?? doubtRagged(layout) ?? doubtNeighbours(layout, survey);
+    doubtMatrix(sample, layout) ??
+    doubtNamedRows(sample) ??
+    doubtLongRows(layout) ??
+    doubtRagged(layout) ??
+    doubtNeighbours(layout, survey);
   return doubt && `${doubt}. ${ifEdgeList(layout)}`;
 }
 
@@ -43,6 +47,22 @@ function doubtMatrix({ whole }: Sample, { body, header, width }: Layout): string
       return `this looks like an adjacency matrix. To read it as one, use ${setting("format", "matrix")}${headed ? ` and ${setting("header", true)}` : ""}`;
   }
   return undefined;
+}
+
+/** A matrix with gaps, stray cells or its columns in another order still has rows that are named as its columns are. */
+function doubtNamedRows({ rows: [top, ...rest] }: Sample): string | undefined {
+  const names = new Set(top.cells.filter((cell) => cell !== "" && !isEntry(cell)));
+  const namesRows = (column: number): boolean => {
+    const cells = rest.map((row) => row.cells[column]);
+    return new Set(cells).size === cells.length && share(cells, (cell) => names.has(cell)) > 0.7;
+  };
+  const values =
+    share(
+      rest.flatMap(({ cells }) => cells),
+      (cell) => cell === "" || isEntry(cell),
+    ) > 0.4;
+  if (names.size < 4 || rest.length < 3 || !values || ![0, top.cells.length - 1].some(namesRows)) return undefined;
+  return `rows are named as the columns are, as in an adjacency matrix, but not every cell fits one. To read it as one, use ${setting("format", "matrix")}`;
 }
 
 function doubtLongRows({ body, width }: Layout): string | undefined {
