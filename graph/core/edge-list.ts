@@ -67,6 +67,11 @@ export class EdgeList {
     }
   }
 
+  /** The ends so far, with no copy. */
+  view(): Int32Array[] {
+    return [...this.segments, this.ends.subarray(0, 2 * this.filled)];
+  }
+
   /** Hands the edges over. The list holds them no longer, so that their memory can be freed. */
   take(): Edges {
     this.closeSegment();

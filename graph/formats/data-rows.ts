@@ -1,4 +1,5 @@
 import { setting } from "./advice.js";
+import { FAILED_FORMULA, failedFormula } from "./damage.js";
 import type { Layout, LayoutOptions } from "./layout.js";
 import type { Rows } from "./rows.js";
 import { isInteger, isNumber, type Sample, TAGGED } from "./sample.js";
@@ -13,7 +14,14 @@ export class DataRows {
     private readonly layout: Layout,
     private readonly options: LayoutOptions,
   ) {
-    this.textIds = layout.body.some(({ cells }) => !isNumber(cells[layout.columns[0]]));
+    const failed = layout.columns
+      .map((column) => layout.header?.[column] ?? "")
+      .find((name) => FAILED_FORMULA.test(name));
+    if (failed !== undefined)
+      throw rows.source.fault(Math.max(1, (layout.body[0]?.line ?? 2) - 1), failedFormula(failed));
+    this.textIds = layout.body.some(
+      ({ cells }) => !isNumber(cells[layout.columns[0]]) && !FAILED_FORMULA.test(cells[layout.columns[0]]),
+    );
     this.headerStart = layout.header === null ? -1 : Buffer.from(layout.header[layout.columns[0]] ?? "")[0];
   }
 

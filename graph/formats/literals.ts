@@ -255,7 +255,7 @@ class Builder {
     const { kind, key } = frame.value;
     if (frame.call && frame.held !== undefined) this.fail('expected ")" after one value');
     if (frame.afterValue) {
-      if (frame.commas || kind !== "list") this.fail("a comma is missing between two values");
+      if (frame.commas || kind !== "list") this.fail("a comma is missing between two values in brackets");
       frame.commas = false;
     }
     frame.afterValue = true;

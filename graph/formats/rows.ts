@@ -3,6 +3,7 @@ import type { InputError } from "../core/errors.js";
 import type { IdTable } from "../core/id-table.js";
 import { plainInteger } from "../core/labels.js";
 import { withRoom } from "../core/shared.js";
+import { startsFailed } from "./damage.js";
 import { MAX_ID_BYTES } from "./limits.js";
 import type { TextSource } from "./source.js";
 
@@ -10,9 +11,12 @@ import type { TextSource } from "./source.js";
 export const SEPARATORS = { tab: 9, semicolon: 59, comma: 44, pipe: 124, space: 32 } as const;
 export type Separator = keyof typeof SEPARATORS;
 
-const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT] = Buffer.from('\t\n\r "#%');
+const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, BACKSLASH] = Buffer.from('\t\n\r "#%\\');
 /** The end-of-file mark of DOS. */
 const SUB = 26;
+
+/** How a cell is quoted: not at all, with inner quotes doubled, or with a backslash before them. */
+const [BARE, DOUBLED, ESCAPED] = [0, 1, 2];
 
 export class Rows {
   /** Where the next row starts in the source's block, and on which line. */
@@ -30,6 +34,7 @@ export class Rows {
   /** Whether it starts with # or %. Its cells are then split with no regard to quotes. */
   marked = false;
   private quoted = new Uint8Array(16);
+  private quoting = DOUBLED;
   private readonly separator: number;
 
   constructor(
@@ -60,7 +65,7 @@ export class Rows {
     let at = this.skipBlanks(this.at);
     let cells = 0;
     let breaks = 1;
-    this.marked = bytes[at] === HASH || bytes[at] === PERCENT;
+    this.marked = (bytes[at] === HASH && !startsFailed(bytes, at)) || bytes[at] === PERCENT;
     this.count = 0;
     for (;;) {
       if (cells === this.starts.length) this.grow();
@@ -68,7 +73,7 @@ export class Rows {
       let to: number;
       const closing = bytes[at] === QUOTE && !this.marked ? this.closingQuote(at) : at;
       if (closing < 0) return false;
-      this.quoted[cells] = +(closing > at);
+      this.quoted[cells] = closing > at ? this.quoting : BARE;
       if (closing > at) {
         for (from++; at < closing; at++) if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) breaks++;
         to = closing;
@@ -99,7 +104,7 @@ export class Rows {
   }
 
   isQuoted(cell: number): boolean {
-    return this.quoted[cell] === 1;
+    return this.quoted[cell] !== BARE;
   }
 
   text(cell: number): string {
@@ -116,7 +121,7 @@ export class Rows {
     const from = this.starts[cell];
     const to = this.ends[cell];
     if (to - from > MAX_ID_BYTES) throw this.fault(`an id has ${to - from} bytes; the limit is ${MAX_ID_BYTES}`);
-    if (this.quoted[cell] === 0) return table.code(this.source.bytes, from, to, this.line);
+    if (this.quoted[cell] === BARE) return table.code(this.source.bytes, from, to, this.line);
     const bytes = this.cellBytes(cell);
     if (bytes.includes(LF) || bytes.includes(CR)) throw this.fault("an id runs over a line break. Is a quote missing?");
     return table.code(bytes, 0, bytes.length, this.line);
@@ -136,8 +141,11 @@ export class Rows {
 
   private cellBytes(cell: number): Buffer {
     const bytes = Buffer.from(this.source.bytes.buffer, this.starts[cell], this.ends[cell] - this.starts[cell]);
-    if (this.quoted[cell] === 0 || !bytes.includes(QUOTE)) return bytes;
-    return Buffer.from(bytes.toString("latin1").replace(/["\\]"/g, '"'), "latin1");
+    if (this.quoted[cell] === BARE || !bytes.includes(QUOTE)) return bytes;
+    return Buffer.from(
+      bytes.toString("latin1").replace(this.quoted[cell] === ESCAPED ? /["\\]"/g : /""/g, '"'),
+      "latin1",
+    );
   }
 
   private skipBlanks(from: number): number {
@@ -163,22 +171,46 @@ export class Rows {
 
   /**
    * Where the quote opened at `opening` closes: -1 if that is in a later block, and `opening` itself if text follows
-   * the closing quote, which makes both quotes part of the cell. R's \" is an inner quote, as "" is.
+   * the closing quote, which makes both quotes part of the cell. Standard CSV comes first. Only a cell that it cannot
+   * explain is taken as R's write.table has it, with \" for an inner quote.
    */
   private closingQuote(opening: number): number {
     const { bytes, end, last } = this.source;
-    const endsCell = (at: number): boolean => {
-      const after = this.separator === SPACE ? at : this.skipBlanks(at);
-      return this.cellEnd(after) === after;
-    };
+    this.quoting = DOUBLED;
+    let backslash = false;
     for (let at = opening + 1; at < end; at++) {
-      if (bytes[at] !== QUOTE) continue;
-      if (bytes[at - 1] === 92 && !endsCell(at + 1)) continue;
-      if (bytes[at + 1] !== QUOTE) return endsCell(at + 1) ? at : opening;
-      at++;
+      if (bytes[at] === QUOTE) {
+        backslash ||= bytes[at - 1] === BACKSLASH;
+        if (bytes[at + 1] === QUOTE) at++;
+        else if (this.endsCell(at + 1)) return at;
+        else return backslash ? this.closingEscaped(opening, end) : opening;
+      } else if (backslash && (bytes[at] === LF || bytes[at] === CR)) {
+        const closing = this.closingEscaped(opening, at);
+        if (closing > opening) return closing;
+        backslash = false;
+      }
     }
     if (last) throw this.source.fault(this.nextLine, "a quote opens on this line and never closes");
     return -1;
+  }
+
+  /** Where R's cell closes before `end`, or `opening` if it does not. */
+  private closingEscaped(opening: number, end: number): number {
+    const { bytes } = this.source;
+    let closing = opening;
+    for (let at = opening + 1; at < end; at++) {
+      if (bytes[at] !== QUOTE || (bytes[at - 1] === BACKSLASH && !this.endsCell(at + 1))) continue;
+      if (this.endsCell(at + 1)) closing = at;
+      break;
+    }
+    if (closing > opening) this.quoting = ESCAPED;
+    return closing;
+  }
+
+  private endsCell(at: number): boolean {
+    const after = this.separator === SPACE ? at : this.skipBlanks(at);
+    const byte = this.source.bytes[after];
+    return byte === this.separator || byte === LF || byte === CR || (byte === TAB && this.separator === SPACE);
   }
 
   private grow(): void {

@@ -3,6 +3,8 @@ import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import { IdTable } from "../core/id-table.js";
 import { plainInteger } from "../core/labels.js";
+import { setting } from "./advice.js";
+import { checkDamage, rounded } from "./damage.js";
 import type { TextSource } from "./source.js";
 
 export const MISSING = /^(NA|N\/A|n\/a|#N\/A|#REF!|#VALUE!|#NAME\?|#DIV\/0!|<NA>|NaN|nan|NULL|null|None|\\N)$/;
@@ -23,6 +25,7 @@ export function respell(
   segments: readonly Int32Array[],
   integers = true,
 ): Respelled {
+  checkDamage(source, table);
   const foreign = firstToken(table, (token) => !isUtf8(token));
   let spellings: ((token: number) => string) | undefined;
   if (foreign >= 0) {
@@ -33,7 +36,7 @@ export function respell(
     spellings = (token) =>
       isUtf8(table.token(token)) ? table.text(~token) : iconv.decode(table.token(token), "windows-1252").trim();
     source.warn(
-      `this is not UTF-8, so it was read as Windows-1252: "${spellings(foreign)}". Set encoding if that is wrong`,
+      `this is not UTF-8, so it was read as Windows-1252: "${spellings(foreign)}". If that is wrong, name its encoding, such as ${setting("encoding", "windows-1250")}`,
       line,
     );
   } else if (integers) spellings = integerSpellings(source, table);
@@ -71,10 +74,7 @@ function integerSpellings(source: TextSource, table: IdTable): ((token: number) 
     const digits = String(BigInt(sign + whole + fraction.padEnd(shift, "0").slice(0, shift)));
     plain.set(token, digits);
     if (!Number.isSafeInteger(Number(digits)) || (letter === "E" && digits.length > SPREADSHEET_DIGITS)) {
-      throw source.fault(
-        table.lines[token],
-        `the id ${text} was rounded by the program that wrote it. Export ids as text`,
-      );
+      throw source.fault(table.lines[token], rounded(text));
     }
   }
   const [first] = plain.keys();

@@ -1,11 +1,17 @@
 /** KONECT: two ids, then perhaps a weight and a time. In a `bip` file the two columns number different nodes. */
+import { IntList } from "../../core/arrays.js";
+import { withRoom } from "../../core/shared.js";
+import { Rows } from "../rows.js";
+import type { TextSource } from "../source.js";
 import { read as readEdges } from "./edges.js";
-import type { NetworkReader, Recogniser } from "./raw-network.js";
+import { integerAt } from "./numbered.js";
+import type { NetworkReader, RawNetwork, Recogniser } from "./raw-network.js";
 
 export const recognise: Recogniser = ({ head }) => /^\s*%\s*(sym|asym|bip)(\s+[a-z]+)?[ \t]*[\r\n]/.test(head);
 
 export const read: NetworkReader = async (source, network, options) => {
   network.bipartite ||= /^\s*%\s*bip\b/.test(source.head);
+  if (/^\s*%\s*\w+\s+dynamic\b/.test(source.head)) return readEvents(source, network);
   await readEdges(source, network, {
     ...options,
     separator: "space",
@@ -14,3 +20,39 @@ export const read: NetworkReader = async (source, network, options) => {
     columns: options.columns ?? [1, 2],
   });
 };
+
+/** In a dynamic file, +1 adds an edge and -1 removes it. The network is what is left after the last event. */
+async function readEvents(source: TextSource, network: RawNetwork): Promise<void> {
+  const unordered = /^\s*%\s*sym\b/.test(source.head);
+  const rows = new Rows(source, "space");
+  const [sources, targets, signs] = [new IntList(), new IntList(), new IntList()];
+  let times = new Float64Array(16);
+  let count = 0;
+  await rows.forEach(() => {
+    if (rows.count === 0 || rows.marked) return;
+    const ends = [integerAt(rows, 0, "a node"), integerAt(rows, 1, "a node")];
+    if (unordered && ends[0] > ends[1]) ends.reverse();
+    const [sign, time] = [Number(rows.text(2) || 1), Number(rows.text(3))];
+    if (Math.abs(sign) !== 1 || !Number.isFinite(time))
+      throw rows.fault(`expected two nodes, +1 or -1, and a time: ${rows.excerpt()}`);
+    sources.push(ends[0]);
+    targets.push(ends[1]);
+    signs.push(sign);
+    times = withRoom(times, count + 1);
+    times[count++] = time;
+  });
+  const [from, to, signOf] = [sources.view(), targets.view(), signs.view()];
+  const order = Uint32Array.from({ length: count }, (_, event) => event);
+  order.sort((a, b) => from[a] - from[b] || to[a] - to[b] || times[a] - times[b] || a - b);
+  let removed = 0;
+  for (const [at, event] of order.entries()) {
+    if (from[order[at + 1]] === from[event] && to[order[at + 1]] === to[event]) continue;
+    if (signOf[event] > 0) network.edges.add(from[event], to[event]);
+    else {
+      removed++;
+      for (const node of [from[event], to[event]]) network.declared.push(node);
+    }
+  }
+  if (removed > 0)
+    source.warn(`this is the network after its last event. Edges that had been removed by then: ${removed}`);
+}

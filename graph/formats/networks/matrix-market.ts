@@ -1,56 +1,108 @@
 /** Matrix Market. A matrix that is not square is a bipartite network. */
 import { InputError } from "../../core/errors.js";
 import { Rows } from "../rows.js";
-import { entryAt, integerAt, weightAt } from "./numbered.js";
-import type { NetworkReader, Recogniser } from "./raw-network.js";
+import { entryAt, integerAt, isZero, weightAt } from "./numbered.js";
+import type { NetworkReader, RawNetwork, Recogniser } from "./raw-network.js";
 
 export const recognise: Recogniser = ({ head, hint }) =>
   /^\s*%+\s*MatrixMarket/i.test(head) || (hint === "mtx" && !/^\s*%\s*(sym|asym|bip)\s/.test(head));
 
+/** The numbers of rows and columns, the number of entries that they promise, and the number found. */
+type Counts = { size: number[]; count: number } | undefined;
+
 export const read: NetworkReader = async (source, network) => {
-  const banner = /^\s*%.*/.exec(source.head)?.[0].toLowerCase() ?? "";
-  const dense = /\barray\b/.test(banner);
-  const symmetric = /symmetric|hermitian/.test(banner);
-  const rows = new Rows(source, "space");
-  // Some archives write the size as a comment, and start with an entry.
-  let commented: number[] | undefined;
-  let size: number[] | undefined;
-  let [count, row, column] = [0, 1, 1];
-  await rows.forEach(() => {
-    if (rows.count === 0) return;
-    if (rows.marked) {
-      const numbers = /^"%+\s*(\d+)\s+(\d+)\s+(\d+)"$/.exec(rows.excerpt().replaceAll("\\t", " "));
-      commented = numbers?.slice(1).map(Number) ?? commented;
-      return;
-    }
-    if (size === undefined) {
-      const own =
-        commented === undefined ||
-        (rows.count === 3 && rows.integer(0) === commented[0] && rows.integer(1) === commented[1]);
-      size = own
-        ? (dense ? [0, 1] : [0, 1, 2]).map((cell) => integerAt(rows, cell, "the numbers of rows, columns and entries"))
-        : (commented as number[]);
-      if (dense) size[2] = symmetric ? (size[0] * (size[0] + 1)) / 2 : size[0] * size[1];
-      if (own) return;
-    }
-    count++;
-    if (dense) {
-      const value = entryAt(rows, 0, network);
-      if (value > 0) network.edges.add(row, column, value);
-      if (++row > size[0]) row = symmetric ? ++column : Math.sign(++column);
-    } else
-      network.edges.add(
-        integerAt(rows, 0, "a row", [1, size[0]]),
-        integerAt(rows, 1, "a column", [1, size[1]]),
-        weightAt(rows, 2, network),
-      );
-  });
-  if (size === undefined) return;
+  const banner = /^\s*%+\s*MatrixMarket.*/i.exec(source.head)?.[0].toLowerCase() ?? "";
+  if (network.weighted && /\bcomplex\b/.test(banner)) throw source.fault(1, "complex numbers cannot be weights");
+  const counts = await (/\barray\b/.test(banner) ? readDense : readSparse)(new Rows(source, "space"), network, banner);
+  if (counts === undefined) return;
+  const { size, count } = counts;
   if (count !== size[2])
     throw new InputError(
       `${source.name}: its header promises ${size[2]} entries, and it has ${count}. Is it truncated?`,
     );
-  if (!symmetric) network.matrices.push([0, network.edges.count]);
+  if (!isTriangle(banner)) network.matrices.push([0, network.edges.count]);
   network.bipartite ||= size[0] !== size[1];
   network.declaredCount = network.bipartite ? size[0] + size[1] : size[0];
 };
+
+const isTriangle = (banner: string): boolean => /symmetric|hermitian/.test(banner);
+const sizeAt = (rows: Rows, cells: number[]): number[] =>
+  cells.map((cell) => integerAt(rows, cell, "the numbers of rows, columns and entries"));
+
+/** Entries go column by column. A symmetric matrix has those from the diagonal down, and a skew one those below it. */
+async function readDense(rows: Rows, network: RawNetwork, banner: string): Promise<Counts> {
+  const [triangle, skew, complex] = [isTriangle(banner), +/skew/.test(banner), /\bcomplex\b/.test(banner)];
+  let size: number[] | undefined;
+  let [count, row, column] = [0, 1 + skew, 1];
+  await rows.forEach(() => {
+    if (rows.count === 0 || rows.marked) return;
+    if (size === undefined) {
+      size = sizeAt(rows, [0, 1]);
+      size[2] = triangle ? (size[0] * (size[0] + 1 - 2 * skew)) / 2 : size[0] * size[1];
+      return;
+    }
+    count++;
+    const value = entryAt(rows, 0, network) || (complex ? entryAt(rows, 1, network) : 0);
+    if (value > 0) network.edges.add(row, column, value);
+    if (++row <= size[0]) return;
+    column++;
+    row = triangle ? column + skew : 1;
+  });
+  return size && { size, count };
+}
+
+/**
+ * Some archives write the size as a comment, and start with an entry. Where the first row could be either, it is the
+ * size if the entries after it bear that out.
+ */
+async function readSparse(rows: Rows, network: RawNetwork, banner: string): Promise<Counts> {
+  const pattern = /\bpattern\b/.test(banner);
+  let commented: number[] | undefined;
+  let size: number[] | undefined;
+  let undecided: number[] | undefined;
+  let [count, zeros, lastRow, lastColumn] = [0, 0, 0, 0];
+  const add = (row: number, column: number, zero: boolean, weight: number): void => {
+    count++;
+    [lastRow, lastColumn] = [Math.max(lastRow, row), Math.max(lastColumn, column)];
+    // Weights of 0 are dropped and counted with those of every other format.
+    if (zero && !network.weighted) zeros++;
+    else network.edges.add(row, column, weight);
+  };
+  await rows.forEach(() => {
+    if (rows.count === 0) return;
+    if (rows.marked) {
+      const numbers = /^"%+\s*(\d+)\s+(\d+)\s+(\d+)"$/
+        .exec(rows.excerpt().replaceAll("\\t", " "))
+        ?.slice(1)
+        .map(Number);
+      if (numbers !== undefined && (numbers[0] === numbers[1] || !isTriangle(banner))) commented = numbers;
+      return;
+    }
+    if (size === undefined) {
+      const own = rows.count === 3 && rows.integer(2) >= 0;
+      if (commented === undefined || (own && (rows.integer(0) > commented[0] || rows.integer(1) > commented[1]))) {
+        size = sizeAt(rows, [0, 1, 2]);
+        return;
+      }
+      size = commented;
+      if (own) {
+        undecided = sizeAt(rows, [0, 1, 2]);
+        return;
+      }
+    }
+    add(
+      integerAt(rows, 0, "a row", [1, size[0]]),
+      integerAt(rows, 1, "a column", [1, size[1]]),
+      !pattern && rows.count > 2 && isZero(rows.text(2)) && (!/\bcomplex\b/.test(banner) || isZero(rows.text(3))),
+      weightAt(rows, 2, network),
+    );
+  });
+  if (size !== undefined && undecided !== undefined) {
+    const [row, column, value] = undecided;
+    const holdsAll = lastRow <= row && lastColumn <= column;
+    if (holdsAll && (value === count || size[2] !== count + 1 || pattern)) size = undecided;
+    else add(row, column, value === 0, value);
+  }
+  if (zeros > 0) rows.source.warn(`left out ${zeros} of its ${count} entries for being 0, which means no edge`);
+  return size && { size, count };
+}

@@ -1,9 +1,12 @@
 /** METIS and DIMACS 10: a line with the numbers of nodes and edges, then a line of neighbours for each node. */
 import { InputError } from "../../core/errors.js";
 import { mix32 } from "../../core/random.js";
+import { setting } from "../advice.js";
 import { Rows } from "../rows.js";
 import { integerAt, weightAt } from "./numbered.js";
 import type { NetworkReader, Recogniser } from "./raw-network.js";
+
+const IF_EDGES = `If this is an edge list, use ${setting("format", "edges")}`;
 
 /** Its first line has the numbers of nodes and edges, and line i the neighbours of node i. */
 export const recognise: Recogniser = ({ hint, last, end, head, body }) => {
@@ -48,9 +51,7 @@ export const read: NetworkReader = async (source, network) => {
       return;
     }
     if (++node > header.nodes && rows.count > 0)
-      throw rows.fault(
-        `its header promises ${header.nodes} nodes, and this line is one more. If this is an edge list, set format: edges`,
-      );
+      throw rows.fault(`its header promises ${header.nodes} nodes, and this line is one more. ${IF_EDGES}`);
     for (let cell = header.skipped; cell < rows.count; cell += header.stride, entries++) {
       const neighbour = integerAt(rows, cell, "a neighbour", [1, header.nodes]);
       balance =
@@ -63,7 +64,7 @@ export const read: NetworkReader = async (source, network) => {
   if (balance !== 0 || (network.edges.count !== header.edges && entries !== 2 * header.edges)) {
     const cause = entries === 2 * header.edges ? "some are listed from one end only" : `its lines have ${entries / 2}`;
     throw new InputError(
-      `${source.name}: its header promises ${header.edges} edges, and ${cause}. Is it truncated? If this is an edge list, set format: edges`,
+      `${source.name}: its header promises ${header.edges} edges, and ${cause}. Is it truncated? ${IF_EDGES}`,
     );
   }
   network.declaredCount = header.nodes;

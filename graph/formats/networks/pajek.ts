@@ -2,22 +2,29 @@
 import { Rows } from "../rows.js";
 import { entryAt, integerAt, weightAt } from "./numbered.js";
 import type { NetworkReader, Recogniser } from "./raw-network.js";
+import { MULTILAYER, unreadFault } from "./unread.js";
 
-const SECTIONS: Record<string, "nodes" | "pairs" | "lists" | "matrix" | "other"> = {
+const SECTIONS: Record<string, "nodes" | "pairs" | "lists" | "matrix" | "attribute" | "other"> = {
   "*vertices": "nodes",
   "*nodes": "nodes",
   "*arcs": "pairs",
   "*edges": "pairs",
   "*links": "pairs",
+  "*bipartite": "pairs",
   "*arcslist": "lists",
   "*edgeslist": "lists",
   "*matrix": "matrix",
   "*network": "other",
-  "*partition": "other",
-  "*vector": "other",
+  "*description": "other",
+  "*partition": "attribute",
+  "*vector": "attribute",
+  "*permutation": "attribute",
+  "*cluster": "attribute",
+  "*hierarchy": "attribute",
 };
 
-export const recognise: Recogniser = ({ body }) => /^\*(vertices|network|nodes|arcs|edges|links)\b/i.test(body);
+export const recognise: Recogniser = ({ body }) =>
+  /^\*(vertices|network|description|partition|nodes|arcs|edges|links|arcslist|edgeslist)\b/i.test(body);
 
 export const read: NetworkReader = async (source, network, { labels = false }) => {
   const rows = new Rows(source, "space");
@@ -31,12 +38,13 @@ export const read: NetworkReader = async (source, network, { labels = false }) =
   await rows.forEach(() => {
     if (rows.count === 0 || rows.marked) return;
     if (source.bytes[rows.starts[0]] === 42) {
-      const name = rows.text(0).toLowerCase();
+      const name = rows.text(0).toLowerCase().replace(/:.*/, "");
+      if (/^\*(multilayer|multiplex|intra|inter)$/.test(name)) throw unreadFault(source, MULTILAYER);
       if (!Object.hasOwn(SECTIONS, name)) throw rows.fault(`there is no Pajek section "${rows.text(0)}"`);
       if (name === "*network" && network.edges.count > 0)
         throw rows.fault("a second network starts here. Put each in a file of its own");
       // In a project file, a partition or a vector has a *Vertices of its own.
-      attribute ||= name === "*partition" || name === "*vector";
+      attribute = SECTIONS[name] === "attribute" || (attribute && name !== "*network");
       section = attribute ? "other" : SECTIONS[name];
       cells = 0;
       if (section === "matrix") network.matrices.push([network.edges.count, network.edges.count]);

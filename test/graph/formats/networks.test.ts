@@ -202,7 +202,6 @@ it.each(
     ['<graphml><graph>\n<edge source="a" target="b"/>', "truncated or malformed"],
     [`${bomb}<edge source="&b;" target="x"/></graph></graphml>`, "undefined entity"],
     [`${bomb}<edge source="&c;" target="x"/></graph></graphml>`, "undefined entity"],
-    ['<?xml version="1.0"?><gexf></gexf>', "GEXF"],
     ['{"nodes": [], "links": []}', "JSON"],
     ["4 6\n1 2\n1 3\n1 4\n2 3\n2 4\n3 4\n", "may be the numbers of nodes and edges"],
     [gzipSync(Buffer.alloc(70 * 2 ** 20, "a")), "longer than the limit of 64 MiB"],

@@ -1,0 +1,38 @@
+/** Networks in JSON. Python prints the same shapes, and they are read alike. */
+import { readEdgeValues } from "./literal/edge-values.js";
+import { readNeighbours } from "./literal/neighbours.js";
+import { readNodeLink } from "./literal/node-link.js";
+import { Records } from "./literal/records.js";
+import type { NetworkReader, Recogniser } from "./raw-network.js";
+
+const OPENING = /^([\w.]+\()?[[{(]\s*([[{("'\]}\d-]|[\w.]+\(|[ub]['"])|^defaultdict\(</;
+const TOKEN = /"(?:[^"\\\r\n]|\\.){0,5000}"|'(?:[^'\\\r\n]|\\.){0,5000}'|[[\]{}()\r\n]/g;
+
+/** Whether the first line is one value or the start of one. In `(0, 1)<tab>(1, 1)`, brackets are parts of ids. */
+export function startsWithLiteral(body: string): boolean {
+  if (!OPENING.test(body)) return false;
+  let depth = 0;
+  for (const { 0: token, index } of body.matchAll(TOKEN)) {
+    if (token === "\n" || token === "\r") break;
+    if ("[{(".includes(token)) depth++;
+    else if ("]})".includes(token) && --depth === 0) return /^[ \t,]*(#.*)?[\r\n]/.test(body.slice(index + 1));
+  }
+  return true;
+}
+
+export const recognise: Recogniser = ({ body }) =>
+  startsWithLiteral(body) && /^[[{][\s[{]*("|[\]}]|[-\d][^(':]{0,200}[\r\n\]])/.test(body);
+
+const NODE_LINK =
+  /^\{\s*["'](nodes|directed)["']|["'](links|edges|adjacency|nodes|elements)["']\s*:\s*\[\s*[[{(]|["']elements["']\s*:\s*\{\s*["'](nodes|edges)/;
+/** A dict whose first value is in brackets. */
+const NESTED = /^\{\s*("(\\.|[^"\\])*"|u?'(\\.|[^'\\])*'|[^:"']+|[\w.]*\([^)]*\))\s*:\s*[\w.]*[[{(]/;
+
+export const read: NetworkReader = (source, network, options) => {
+  const records = new Records(source, network, options);
+  const body = source.body.replace(/^\w+\((<[^>]*>, )?/, "");
+  if (!body.startsWith("{")) return readEdgeValues(records);
+  if (NODE_LINK.test(body)) return readNodeLink(records);
+  const lines = /^.*\}[ \t]*[\r\n]+\{/.test(body);
+  return NESTED.test(body) && !lines ? readNeighbours(records) : readEdgeValues(records);
+};

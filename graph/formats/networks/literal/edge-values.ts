@@ -1,0 +1,48 @@
+/** Edges as pairs or records: one on each line, or all in one list. */
+import { setting } from "../../advice.js";
+import { type Container, fieldOf, isScalar, type Literal, readLiterals } from "../../literals.js";
+import { attributesOf, excerpt, fieldsOf, isElementNode, type Records } from "./records.js";
+
+export async function readEdgeValues(records: Records): Promise<void> {
+  const { source, options } = records;
+  /** Of lists of three whole numbers: how many there are, the largest number, and the largest in third place. */
+  let [triples, largest, largestThird] = [0, 0, 0];
+  let [lists, outermost] = [0, 0];
+  let lone: Literal | undefined;
+  const take = (value: Literal): void => {
+    if (isElementNode(value)) {
+      const attributes = attributesOf(fieldsOf(value as Container));
+      records.elements.node(attributes.get("id"), attributes, value.line);
+      return;
+    }
+    records.edge(value);
+    if (value.kind !== "list" || value.count !== 3) return;
+    const numbers = value.items.map((item) => (isScalar(item) && /^\d+$/.test(item.text) ? +item.text : Number.NaN));
+    [triples, largest, largestThird] = [triples + 1, Math.max(largest, ...numbers), Math.max(largestThird, numbers[2])];
+  };
+  await readLiterals(source, (value, parents) => {
+    if (parents.length === 0) {
+      lone = outermost++ === 0 ? value : undefined;
+      const emptied = (value.kind === "list" || value.kind === "set") && value.items.length === 0;
+      if (!emptied) take(value);
+      else if (++lists > 1)
+        throw source.fault(value.line, "a second list of edges starts here. Put each in a file of its own");
+      return true;
+    }
+    const [{ kind, items, count }] = parents;
+    if (parents.length > 1 || kind === "tuple" || kind === "dict") return false;
+    // A list that starts with an id is one edge, and any other holds edges.
+    if (items.length > 0 || (count === 0 && isScalar(value))) return false;
+    take(value);
+    return true;
+  });
+  // One dict by itself is more often a map from nodes, which may be named a and b, than a network of one edge.
+  if (lone?.kind === "dict" && fieldOf(lone, "source") === undefined)
+    throw source.fault(lone.line, `expected a record with the keys "source" and "target": ${excerpt(lone)}`);
+  const neighbours = largest === triples - 1 && largestThird > triples / 2;
+  if (options.format === undefined && triples >= 2 && (neighbours || (triples <= 3 && largest <= 1)))
+    throw source.fault(
+      1,
+      `these lists of three numbers may be neighbours or a matrix. If each is an edge with its weight, use ${setting("format", "json")}`,
+    );
+}

@@ -1,0 +1,108 @@
+/** A dict with a list of nodes and one of links, as networkx, d3, Cytoscape and their like write it. */
+import { InputError } from "../../../core/errors.js";
+import { type Container, fieldOf, isScalar, type Literal, readLiterals } from "../../literals.js";
+import type { Attributes } from "../marked-up.js";
+import { attributesOf, excerpt, fieldsOf, isElementNode, type Records } from "./records.js";
+
+interface Node {
+  readonly id: string | undefined;
+  readonly attributes: Attributes;
+  readonly line: number;
+}
+
+const LISTS = new Set(["nodes", "vertices", "links", "edges", "elements", "adjacency"]);
+const WRAPPERS = new Set(["elements", "graph", "network", "data"]);
+const keyOf = ({ key }: Container): string => (key !== undefined && isScalar(key) ? key.text : "");
+
+/** The depth of the list of nodes or edges that a value is in, or -1. */
+function listDepth(parents: readonly Container[]): number {
+  for (let depth = 1; depth < parents.length; depth++) {
+    const key = keyOf(parents[depth - 1]);
+    if (parents[depth].kind !== "dict") return LISTS.has(key) ? depth : -1;
+    if (!WRAPPERS.has(key)) return -1;
+  }
+  return -1;
+}
+
+export async function readNodeLink(records: Records): Promise<void> {
+  const { source, network } = records;
+  const nodes: Node[] = [];
+  const found: { edges?: Container; adjacency?: boolean; directed?: boolean; rows: number } = { rows: 0 };
+  await readLiterals(source, (value, parents) => {
+    const depth = listDepth(parents);
+    if (depth < 0) {
+      if (parents.length === 1 && keyOf(parents[0]) === "directed") found.directed = /^true$/i.test(excerpt(value));
+      return true;
+    }
+    const [name, list] = [keyOf(parents[depth - 1]), parents[depth]];
+    const level = parents.length - depth - (name === "adjacency" ? 2 : 1);
+    if (level !== 0) return level < 0;
+    if (name === "nodes" || name === "vertices" || (name === "elements" && isElementNode(value))) {
+      nodes.push(nodeOf(records, value));
+      return true;
+    }
+    found.edges ??= list;
+    if (found.edges !== list)
+      throw source.fault(list.line, "a second list of edges starts here. Put each in a file of its own");
+    if (name !== "adjacency") records.edge(value);
+    else if (value.kind !== "dict")
+      throw source.fault(value.line, `expected a neighbour as a record with an "id", found ${excerpt(value)}`);
+    else {
+      [found.adjacency, found.rows] = [true, list.count + 1];
+      records.join([String(list.count), records.idOf(value)], value, value.line);
+    }
+    return true;
+  });
+  if (found.edges === undefined)
+    throw new InputError(`${source.name}: found no edges: this JSON has no list of them under "links" or "edges"`);
+  if (found.adjacency) {
+    if (found.rows > nodes.length || nodes.some(({ id }) => id === undefined))
+      throw source.fault(found.edges.line, 'each list under "adjacency" needs a node with an id under "nodes"');
+    replacePositions(records, nodes, 2);
+    if (!found.directed) network.matrices.push([0, network.edges.count]);
+  }
+  declareNodes(records, nodes, !found.adjacency && records.largestEnd < nodes.length);
+}
+
+function nodeOf(records: Records, value: Literal): Node {
+  const { line } = value;
+  if (value.kind !== "dict") {
+    // networkx prints a node with its attributes as a pair.
+    const [first, second] = isScalar(value) ? [] : value.items;
+    if (second?.kind === "dict") return { id: records.idOf(first), attributes: attributesOf(second), line };
+    return { id: records.idOf(value), attributes: new Map(), line };
+  }
+  const fields = fieldsOf(value);
+  const id = fieldOf(fields, "id") ?? fieldOf(fields, "key");
+  const attributes = attributesOf(fields);
+  for (const name of attributes.keys())
+    if (name !== "label" && name !== "name" && name !== records.options.labels) attributes.delete(name);
+  return { id: id && records.idOf(id), attributes, line };
+}
+
+/** d3's links may give their ends by position. They do if they can, and are not all ids. */
+function declareNodes(records: Records, nodes: readonly Node[], mayBePositions: boolean): void {
+  const { source, network, elements } = records;
+  const haveIds = nodes.every(({ id }) => id !== undefined);
+  if (haveIds && mayBePositions && !endsAreIds(records, nodes)) {
+    source.warn("the links' ends are not the nodes' ids, so they were read as positions in the list of nodes, from 0");
+    replacePositions(records, nodes, 1);
+  }
+  for (const [position, { id, attributes, line }] of nodes.entries()) {
+    const known = !haveIds && mayBePositions ? String(position) : (id ?? attributes.get("name"));
+    if (known !== undefined) elements.node(known, attributes, line);
+    else network.declaredCount = nodes.length;
+  }
+}
+
+function endsAreIds({ network }: Records, nodes: readonly Node[]): boolean {
+  const isId = new Uint8Array(nodes.length);
+  for (const { id = "" } of nodes) if (/^(0|[1-9]\d*)$/.test(id)) isId[Number(id)] = 1;
+  return network.edges.view().every((ends) => ends.every((end) => isId[end] === 1));
+}
+
+/** Puts the node's id in the place of every `step`th end, which is its position. */
+function replacePositions({ network }: Records, nodes: readonly Node[], step: number): void {
+  const codes = nodes.map(({ id = "", line }) => network.table.codeOfText(id, line));
+  for (const ends of network.edges.view()) for (let at = 0; at < ends.length; at += step) ends[at] = codes[ends[at]];
+}
