@@ -107,7 +107,13 @@ function defaultOut(name: string): string {
 function inputPaths({ path, tasks }: Plan): string[] {
   return [
     ...new Set(
-      [path ?? [], tasks.map((task) => [task.sources, filesIn(task.params).map((file) => file.path)])].flat(3),
+      [
+        path ?? [],
+        tasks.map((task) => [
+          task.sources,
+          filesIn(task.params).flatMap((file) => [file, ...(file.parts ?? [])].map((each) => each.path)),
+        ]),
+      ].flat(3),
     ),
   ];
 }

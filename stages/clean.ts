@@ -11,7 +11,11 @@ export const clean = defineStage({
   repeatsLog: true,
   outputs: { graph: "graph" },
   params: {
-    file: { type: "file", description: "The network, or `-` for standard input." },
+    file: {
+      type: "file",
+      parts: true,
+      description: "The network: a file, a folder or pattern of part files, or `-` for standard input.",
+    },
     format: {
       type: "string",
       enum: ["auto", ...Object.keys(NETWORK_FORMATS)],

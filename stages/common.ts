@@ -92,7 +92,11 @@ export const textParams = {
     description: "Whether lines that start with `#` or `%` are comments.",
   },
   encoding: { type: "string", default: "auto", description: "The text's encoding, such as `latin2` or `shift_jis`." },
-  member: { type: "string", optional: true, description: "The file to read, in a zip that holds several." },
+  member: {
+    type: "string",
+    optional: true,
+    description: "The file to read, in an archive that holds several, or the sheet of a workbook.",
+  },
 } as const;
 
 /** A name's extension can decide how a file is read, so that much of the name enters the key. */
@@ -108,9 +112,10 @@ export function withoutAuto<T extends object>(params: T): { [K in keyof T]: Excl
 export function describeReading(facts: Summary, first?: string): string {
   const parts = [
     facts.format,
+    facts.container,
     facts.compression,
     facts.encoding !== "utf-8" && facts.encoding,
-    facts.separator && `separator ${facts.separator}`,
+    facts.separator && !/Parquet|Excel|NumPy/.test(String(facts.container)) && `separator ${facts.separator}`,
     facts.header !== undefined && (facts.header ? "a header" : "no header"),
     facts.columns && `columns ${facts.columns}`,
     facts.bipartite && "bipartite, with ids as left:ID and right:ID",

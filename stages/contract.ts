@@ -69,6 +69,8 @@ export interface Param {
   readonly exclusiveMinimum?: number;
   readonly maximum?: number;
   readonly exclusiveMaximum?: number;
+  /** Whether a `file` may be a folder or a pattern, whose files the stage then finds in `parts`. */
+  readonly parts?: boolean;
   /** Further JSON Schema keywords, such as `items`. */
   readonly schema?: Readonly<Record<string, unknown>>;
 }

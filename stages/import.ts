@@ -11,7 +11,11 @@ export const importClustering = defineStage({
   inputs: { graph: "graph" },
   outputs: { clustering: "clustering" },
   params: {
-    file: { type: "file", description: "The clustering, or `-` for standard input." },
+    file: {
+      type: "file",
+      parts: true,
+      description: "The clustering: a file, a folder or pattern of part files, or `-` for standard input.",
+    },
     format: {
       type: "string",
       enum: ["auto", ...CLUSTERING_FORMATS],

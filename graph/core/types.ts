@@ -97,4 +97,6 @@ export interface InputFile {
   readonly path: string;
   /** The name as the user wrote it, for messages. */
   readonly name: string;
+  /** The files of a folder or a pattern, in order, if they have been listed. */
+  readonly parts?: readonly InputFile[];
 }

@@ -3,9 +3,21 @@ export type Chunks = AsyncGenerator<Buffer>;
 
 export const CHUNK_BYTES = 1 << 20;
 
-/** The first chunk, and the chunks from `skip(first)` bytes on. */
-export async function peek(chunks: Chunks, skip = (_: Buffer): number => 0): Promise<[Buffer, Chunks]> {
-  const first: Buffer = (await chunks.next()).value ?? Buffer.alloc(0);
+/** Enough to recognise any container by. A decoder's first chunk may be shorter. */
+const FIRST_BYTES = 512;
+
+/** The first bytes, and the chunks from `skip(first)` bytes on. */
+export async function peek(
+  chunks: Chunks,
+  skip = (_: Buffer): number => 0,
+  least = FIRST_BYTES,
+): Promise<[Buffer, Chunks]> {
+  let first: Buffer = Buffer.alloc(0);
+  while (first.length < least) {
+    const { done, value } = await chunks.next();
+    if (done) break;
+    first = first.length === 0 && value.length >= least ? value : Buffer.concat([first, value]);
+  }
   async function* all(): Chunks {
     try {
       yield first.subarray(skip(first));
@@ -18,3 +30,9 @@ export async function peek(chunks: Chunks, skip = (_: Buffer): number => 0): Pro
 }
 
 export const startsWith = (bytes: Buffer, hex: string): boolean => bytes.toString("hex", 0, hex.length / 2) === hex;
+
+/** A decoder may hold on to its input, and the reader reuses its buffer. Small pieces bound what one can unpack to. */
+export async function* copies(chunks: Chunks): Chunks {
+  for await (const chunk of chunks)
+    for (let at = 0; at < chunk.length; at += 1 << 16) yield Buffer.from(chunk.subarray(at, at + (1 << 16)));
+}

@@ -11,6 +11,6 @@ const FORMATS: [string, { readonly extensions?: readonly string[]; load?: unknow
 
 /** The format that a name suggests, among those that content cannot always tell. */
 export function hintOf(name: string): string | undefined {
-  const extension = /\.([a-z]+)$/.exec(name.toLowerCase().replace(/(\.txt)?(\.(gz|bz2|zip))*$/, ""))?.[1] ?? "";
+  const extension = /\.([a-z]+)$/.exec(name.toLowerCase().replace(/(\.txt)?(\.(gz|bz2|xz|zst|zip))*$/, ""))?.[1] ?? "";
   return FORMATS.find(([, { extensions }]) => extensions?.includes(extension))?.[0];
 }

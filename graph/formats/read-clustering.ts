@@ -39,9 +39,13 @@ export interface Listing {
 export function readClustering(
   file: InputFile,
   labels: Labels,
-  options: ClusteringOptions = {},
+  given: ClusteringOptions = {},
 ): Promise<{ clustering: Clustering; summary: Summary }> {
-  return TextSource.read(file, options, async (source) => {
+  return TextSource.read(file, given, async (source, options) => {
+    if (source.stream.shape !== undefined)
+      throw new InputError(
+        `${file.name}: this is a matrix; expected one cluster for each node, or nodes beside their clusters`,
+      );
     if (source.end === 0) throw new InputError(`${file.name}: the file is empty`);
     const memberships = new Memberships();
     const textIds =
@@ -70,6 +74,7 @@ export function readClustering(
       singletonsRemoved: countWhere(sizes.length, (cluster) => sizes[cluster] === 1),
       format,
       compression: source.stream.compression,
+      ...(source.stream.container === undefined ? {} : { container: source.stream.container }),
       encoding,
       ...memberships.facts,
     };

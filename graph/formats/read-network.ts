@@ -22,10 +22,11 @@ import { respell } from "./spelling.js";
 
 export function readNetwork(
   file: InputFile,
-  options: NetworkOptions = {},
+  given: NetworkOptions = {},
 ): Promise<{ graph: Graph; summary: Summary; first: string }> {
-  return TextSource.read(file, options, async (source) => {
-    if (source.end === 0) throw new InputError(`${file.name}: the file is empty`);
+  return TextSource.read(file, given, async (source, options) => {
+    if (source.end === 0)
+      throw new InputError(`${file.name}: ${source.stream.shape ? "found no edges" : "the file is empty"}`);
     const format = options.format ?? (await recognise(source, options));
     const network = new RawNetwork(options);
     await (await NETWORK_FORMATS[format].load()).read(source, network, options);
@@ -33,6 +34,7 @@ export function readNetwork(
     const facts = {
       format,
       compression: source.stream.compression,
+      ...(source.stream.container === undefined ? {} : { container: source.stream.container }),
       encoding,
       ...network.facts,
       bipartite: network.bipartite,

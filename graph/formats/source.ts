@@ -2,6 +2,7 @@
 import { InputError } from "../core/errors.js";
 import { sharedUint8 } from "../core/shared.js";
 import type { InputFile, Progress } from "../core/types.js";
+import { listParts } from "./containers/list-parts.js";
 import { MAX_LINE_BYTES } from "./limits.js";
 import { hintOf } from "./names.js";
 import { type Unpacked, unpack } from "./unpack.js";
@@ -17,7 +18,7 @@ const CR = 13;
 export interface ReadOptions {
   /** The name of the file's encoding. By default UTF-8 and UTF-16 are recognised, and the rest is Windows-1252. */
   readonly encoding?: string;
-  /** The file to read inside a zip that holds several. */
+  /** The file to read inside an archive that holds several, or a workbook's sheet. */
   readonly member?: string;
   readonly progress?: Progress;
   readonly warn?: (message: string) => void;
@@ -43,18 +44,35 @@ export class TextSource {
     private readonly options: ReadOptions,
   ) {}
 
-  /** Opens the file at its first block, calls `read`, and closes the file. */
-  static async read<T>(file: InputFile, options: ReadOptions, read: (source: TextSource) => Promise<T>): Promise<T> {
-    const stream = await unpack(file, options);
+  /** Opens the file at its first block, calls `read` with the options as its container settles them, and closes it. */
+  static async read<T, O extends ReadOptions>(
+    file: InputFile,
+    options: O,
+    read: (source: TextSource, options: O) => Promise<T>,
+  ): Promise<T> {
+    const parts = file.parts ?? listParts(file);
+    const stream = await (parts === undefined
+      ? unpack(file, options)
+      : (await import("./containers/parts.js")).joinParts(file, parts, options));
     try {
       const source = new TextSource(file.name, stream, options);
       await source.advance(0, 1);
       const nul = source.bytes.subarray(0, Math.min(source.end, 4096)).indexOf(0);
       if (nul >= 0) throw new InputError(`${file.name}: this is not a text file: byte ${nul + 1} is zero`);
-      return await read(source);
+      return await read(source, { ...options, ...stream.known });
     } finally {
       await stream.close();
     }
+  }
+
+  /** The first bytes of a stream, to take a sample from. */
+  static async ofStart(name: string, stream: Unpacked, start: Buffer, whole: boolean): Promise<TextSource> {
+    const unread = [start];
+    const source = new TextSource(name, { ...stream, next: async () => unread.pop() ?? null }, {});
+    await source.advance(0, 1);
+    source.last = whole;
+    if (!whole) source.end = start.lastIndexOf(LF) + 1 || source.end;
+    return source;
   }
 
   /** Moves to the next block, which starts at `consumed` in this one, on the given line. */
@@ -89,12 +107,17 @@ export class TextSource {
     return hintOf(this.stream.member ?? this.name);
   }
 
+  /** Where a line is, as a message says it: in which part, or in which row of a binary table. */
+  place(line: number): string {
+    return this.stream.place?.(line) ?? `${this.name}:${line}`;
+  }
+
   fault(line: number, message: string): InputError {
-    return new InputError(`${this.name}:${line}: ${message}`);
+    return new InputError(`${this.place(line)}: ${message}`);
   }
 
   warn(message: string, line?: number): void {
-    this.options.warn?.(`${this.name}${line === undefined ? "" : `:${line}`}: ${message}`);
+    this.options.warn?.(`${line === undefined ? this.name : this.place(line)}: ${message}`);
   }
 
   private grow(line: number): void {

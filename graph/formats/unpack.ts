@@ -1,16 +1,18 @@
-/** Undoes a file's compression and encoding, each recognised by its first bytes. */
+/** Undoes a file's containers and encoding, each recognised by its first bytes. */
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { InputError } from "../core/errors.js";
 import type { InputFile } from "../core/types.js";
 import { CHUNK_BYTES, type Chunks, peek, startsWith } from "./chunks.js";
-import { decompress } from "./decompress.js";
+import type { Content, Opening, OpenOptions } from "./containers/content.js";
+import { seekable } from "./containers/on-disk.js";
+import { openLayers } from "./containers/open.js";
 
-export interface Unpacked {
+export interface Unpacked extends Pick<Content, "container" | "known" | "shape" | "place"> {
   /** The file's size, and how much of it has been read. */
   readonly size: number;
   position(): number;
   readonly compression: string | null;
-  /** The name of the file inside a zip. */
+  /** The name of the file inside an archive. */
   readonly member: string | undefined;
   /** Null where nothing marks or names the encoding, and the bytes are passed on as they are. */
   readonly encoding: string | null;
@@ -19,33 +21,49 @@ export interface Unpacked {
   close(): Promise<void>;
 }
 
-export async function unpack(file: InputFile, options: { encoding?: string; member?: string }): Promise<Unpacked> {
+export async function unpack(file: InputFile, options: OpenOptions): Promise<Unpacked> {
   const descriptor = open(file);
+  const stat = fstatSync(descriptor);
+  const held: (() => unknown)[] = [() => closeSync(descriptor)];
+  const onClose = (release: () => unknown): void => void held.push(release);
+  async function close(): Promise<void> {
+    for (const release of held.splice(0).reverse()) await release();
+  }
   let position = 0;
   async function* raw(): Chunks {
     const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-    for (let read = readSync(descriptor, buffer); read > 0; read = readSync(descriptor, buffer)) {
-      position += read;
+    for (let at = 0; held.length > 0; ) {
+      const read = readSync(descriptor, buffer, 0, buffer.length, stat.isFile() ? at : null);
+      if (read === 0) return;
+      at += read;
+      position = at;
       yield buffer.subarray(0, read);
     }
   }
   try {
-    const { compression, member, chunks: bytes } = await decompress(raw(), file, options.member);
-    const { name: encoding, chunks } = await decode(bytes, options.encoding, file);
+    const opening: Opening = { name: file.name, options, onClose, seekable: (bytes) => seekable(bytes, onClose) };
+    const {
+      layers,
+      member,
+      chunks: bytes,
+      done,
+      ...content
+    } = await openLayers(raw, stat.isFile() ? file.path : undefined, opening);
+    onClose(() => bytes.return(null));
+    const { name: encoding, chunks } =
+      content.container === undefined ? await decode(bytes, options.encoding, file) : { name: "utf-8", chunks: bytes };
     return {
-      size: fstatSync(descriptor).size,
-      position: () => position,
-      compression,
+      ...content,
+      size: stat.size,
+      position: () => (done === undefined ? position : done() * stat.size),
+      compression: layers[0] ?? null,
       member,
       encoding,
       next: async () => (await chunks.next()).value ?? null,
-      close: async () => {
-        await chunks.return(null);
-        closeSync(descriptor);
-      },
+      close,
     };
   } catch (error) {
-    closeSync(descriptor);
+    await close();
     throw error;
   }
 }

@@ -47,6 +47,10 @@ export class OutputFolder {
   reserve(names: readonly string[], inputs: readonly string[]): void {
     const present = names.filter((name) => lstatSync(join(this.path, name), { throwIfNoEntry: false }) !== undefined);
     this.inputs = new Set(inputs.filter((input) => existsSync(input)).map((input) => realpathSync(input)));
+    if (existsSync(this.path) && this.inputs.has(realpathSync(this.path)))
+      throw new SpecError(
+        `${this.path} is an input of this run, and its output would become parts of it. Give another --out`,
+      );
     const input = present.find(
       (name) => existsSync(join(this.path, name)) && this.inputs.has(realpathSync(join(this.path, name))),
     );

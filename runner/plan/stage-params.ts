@@ -2,6 +2,8 @@
 import { accessSync, constants, readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, resolve } from "node:path";
+import { InputError } from "../../graph/core/errors.js";
+import { listParts } from "../../graph/formats/containers/list-parts.js";
 import type { AnyStage, Param, Surroundings } from "../../stages/contract.js";
 import { check } from "../spec/check.js";
 import { Faults, suggest } from "../spec/faults.js";
@@ -82,7 +84,7 @@ function asDeclared(node: Node, param: Param | undefined): Node {
 }
 
 async function readValue(node: Node, param: Param, subject: string, scope: Scope): Promise<unknown> {
-  if (param.type === "file") return typeof node.value === "string" ? requireFile(node, scope.faults) : undefined;
+  if (param.type === "file") return typeof node.value === "string" ? requireFile(node, param, scope.faults) : undefined;
   if (param.type !== "clusterer") return plain(node);
   if (node.value === "none") return null;
   const use = isScalar(node) ? node : childOf(node, "use");
@@ -108,16 +110,22 @@ function pathOf(node: Node): string {
   return resolve(node.at.folder, textOf(node).replace(/^~(?=\/)/, homedir()));
 }
 
-function requireFile(node: Node, faults: Faults): NamedFile | undefined {
+function requireFile(node: Node, param: Param, faults: Faults): NamedFile | undefined {
   const name = textOf(node);
   if (name === "-" || name === "/dev/stdin") return new NamedFile("-", "stdin");
   const path = pathOf(node);
   try {
+    const parts = param.parts ? listParts({ path, name }) : undefined;
+    for (const part of parts ?? [])
+      if (!statSync(part.path, { throwIfNoEntry: false })?.isFile())
+        return faults.add(node.at, `"${part.name}" is not a regular file`);
+    if (parts !== undefined) return new NamedFile(path, name, parts);
     accessSync(path, constants.R_OK);
     return statSync(path).isDirectory()
       ? faults.add(node.at, `"${name}" is a folder; expected a file`)
       : new NamedFile(path, name);
   } catch (error) {
+    if (error instanceof InputError) return faults.add(node.at, error.message);
     if ((error as NodeJS.ErrnoException).code === "EACCES")
       return faults.add(node.at, `"${name}" cannot be read: permission denied`);
     const siblings = statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory()

@@ -24,6 +24,7 @@ export class NamedFile implements InputFile {
   constructor(
     public path: string,
     readonly name: string,
+    readonly parts?: readonly InputFile[],
   ) {}
 }
 

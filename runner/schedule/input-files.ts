@@ -2,18 +2,30 @@ import { createReadStream, createWriteStream, mkdirSync, statSync } from "node:f
 import { basename, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { InputError } from "../../graph/core/errors.js";
+import { listParts } from "../../graph/formats/containers/list-parts.js";
 import { filesIn, type NamedFile, type Plan, type Task } from "../plan/types.js";
 import type { RunRecord } from "../record.js";
 import type { Database } from "../store/database.js";
-import { type FileHash, rememberedHash, stampOf } from "../store/file-hashes.js";
+import { type FileHash, hashOfParts, rememberedHash, stampOf, stampOfParts } from "../store/file-hashes.js";
 
 const COPY_PREFIX = "wellknit-stream-";
 const isCopy = (path: string): boolean => basename(path).startsWith(COPY_PREFIX);
-const isStream = ({ path }: NamedFile): boolean => path === "-" || !statSync(path).isFile();
+const isStream = ({ path, parts }: NamedFile): boolean =>
+  parts === undefined && (path === "-" || !statSync(path).isFile());
+
+/** A folder or a pattern is listed anew, so that a part that was added shows. */
+function stampNow(file: NamedFile): string {
+  if (file.parts === undefined) return stampOf(file.path);
+  try {
+    return stampOfParts(listParts(file) ?? []);
+  } catch {
+    return "";
+  }
+}
 
 /** The files that a plan names, as they were when the run began. */
 export class InputFiles {
-  private readonly hashes = new Map<string, FileHash & { name: string }>();
+  private readonly hashes = new Map<string, FileHash & { file: NamedFile }>();
 
   /** A stream can be read only once, so each is copied into `scratch`. Without that, streams get no hash. */
   static async of(
@@ -38,8 +50,10 @@ export class InputFiles {
       file.path = copies.get(file.path) ?? file.path;
       if (inputs.hashes.has(file.path)) continue;
       inputs.hashes.set(file.path, {
-        ...(await rememberedHash(stream ? null : database, file.path, signal)),
-        name: file.name,
+        ...(await (file.parts === undefined
+          ? rememberedHash(stream ? null : database, file.path, signal)
+          : hashOfParts(database, file.parts, signal))),
+        file,
       });
     }
     return inputs;
@@ -60,7 +74,7 @@ export class InputFiles {
 
   /** A result from other bytes than its key says must never be kept. */
   assertUnchanged(task: Task): void {
-    const changed = filesIn(task.params).find(({ path }) => this.hasChanged(path));
+    const changed = filesIn(task.params).find((file) => this.hasChanged(file));
     if (changed !== undefined)
       throw new InputError(
         `${changed.name} changed during the run. Run the same command again to use it as it is now${task.definition.name === "command" ? '. If the program itself writes it, remove it first, or name it as "--option=FILE"' : ""}`,
@@ -69,15 +83,15 @@ export class InputFiles {
 
   /** The names of those that have changed since. */
   changed(): string[] {
-    return [...this.hashes].filter(([path]) => this.hasChanged(path)).map(([, { name }]) => name);
+    return [...this.hashes.values()].filter(({ file }) => this.hasChanged(file)).map(({ file }) => file.name);
   }
 
   /** A job's link to a stream's copy changes its stamp, and nothing changes its bytes. */
-  private hasChanged(path: string): boolean {
-    return !isCopy(path) && stampOf(path) !== this.hashes.get(path)?.stamp;
+  private hasChanged(file: NamedFile): boolean {
+    return !isCopy(file.path) && stampNow(file) !== this.hashes.get(file.path)?.stamp;
   }
 
   list(): RunRecord["inputs"] {
-    return [...this.hashes.values()].map(({ name, sha256, bytes }) => ({ file: name, sha256, bytes }));
+    return [...this.hashes.values()].map(({ file, sha256, bytes }) => ({ file: file.name, sha256, bytes }));
   }
 }

@@ -94,7 +94,7 @@ export function typesOf(param: Param): readonly string[] {
 }
 
 export function paramSchema(param: Param): Schema {
-  const { type: _, optional: __, schema, ...keywords } = param;
+  const { type: _, optional: __, parts: ___, schema, ...keywords } = param;
   const types = typesOf(param).flatMap((type) =>
     type === "file" ? "string" : type === "clusterer" ? ["object", "string"] : type,
   );

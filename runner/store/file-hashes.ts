@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { createReadStream, statSync } from "node:fs";
+import type { InputFile } from "../../graph/core/types.js";
 import type { Database } from "./database.js";
 
 /** Changes whenever the file does: the change time cannot be set back. Empty if there is no such file. */
@@ -38,4 +39,24 @@ export async function rememberedHash(database: Database | null, path: string, si
     database.prepare("INSERT OR REPLACE INTO file_hashes VALUES (?, ?, ?)").run(path, stamp, sha256);
   }
   return { sha256, stamp, bytes };
+}
+
+const digest = (lines: readonly string[]): string => createHash("sha256").update(lines.join("\n")).digest("hex");
+
+/** Changes whenever a part does, or comes or goes. */
+export const stampOfParts = (parts: readonly InputFile[]): string => digest(parts.map(({ path }) => stampOf(path)));
+
+/** The hash of the parts' hashes, in their order. No name enters it. */
+export async function hashOfParts(
+  database: Database | null,
+  parts: readonly InputFile[],
+  signal?: AbortSignal,
+): Promise<FileHash> {
+  const hashes: FileHash[] = [];
+  for (const { path } of parts) hashes.push(await rememberedHash(database, path, signal));
+  return {
+    sha256: digest(["parts", ...hashes.map(({ sha256 }) => sha256)]),
+    stamp: digest(hashes.map(({ stamp }) => stamp)),
+    bytes: hashes.reduce((sum, { bytes }) => sum + bytes, 0),
+  };
 }

@@ -9,6 +9,7 @@ interface Entry {
 
 /** In the order in which they are asked whether a file is theirs: those with the surest marks first. */
 export const NETWORK_FORMATS = {
+  array: { load: () => import("./array.js") },
   mtx: { load: () => import("./matrix-market.js"), extensions: ["mtx"] },
   konect: { load: () => import("./konect.js") },
   pajek: { load: () => import("./pajek.js") },

@@ -1,0 +1,167 @@
+/** What NumPy's arrays and SciPy's sparse matrices stand for: a table, or the entries of a matrix. */
+import { InputError } from "../../core/errors.js";
+import { setting } from "../advice.js";
+import { CHUNK_BYTES, type Chunks } from "../chunks.js";
+import { MAX_LINE_BYTES } from "../limits.js";
+import type { Content, Opening, Seekable } from "./content.js";
+import { type NpyArray, readNpy } from "./npy.js";
+import { type Cell, TableText } from "./table-text.js";
+import type { Zip } from "./zip.js";
+
+const KNOWN = { separator: "tab", header: false, comments: false } as const;
+/** An array of three rows that are longer than this has sources, targets and weights in them. */
+const MOST_COLUMNS = 8;
+
+export function openNpy(file: Seekable, { name, options: { format, columns } }: Opening): Content {
+  const array = readNpy(file, name);
+  const { shape, fortran } = array;
+  const described = `${name}: this array has the shape (${shape.join(", ")})`;
+  if (shape.length === 0 || shape.length > 2 || array.length === 0)
+    throw new InputError(`${described}; expected rows of edges, a square matrix, or one cluster for each node`);
+  const [height, width = 1] = shape;
+  const asRows = columns !== undefined || (format !== undefined && format !== "matrix" && format !== "array");
+  const square = height === width && !array.textual;
+  if (!asRows && (format !== undefined || (square && width > 3))) return denseMatrix(array, [height, width], name);
+  if (!asRows && width > 1 && height > 1 && height <= width && width <= 3 && (square || height === 2))
+    throw new InputError(
+      `${described}, which is too small to show what it holds. Use ${setting("columns", [1, 2])} if each row is an edge${square ? `, or ${setting("format", "matrix")}` : ", or else save its transpose"}`,
+    );
+  const lying = height === 1 ? width > 3 : height === 2 ? width > 3 : height === 3 && width > MOST_COLUMNS;
+  return lying
+    ? table(array, [width, height], !fortran, `${name}: column`)
+    : table(array, [height, width], fortran, `${name}: row`);
+}
+
+function table(array: NpyArray, [height, width]: [number, number], byColumn: boolean, unit: string): Content {
+  if (width * array.itemBytes > MAX_LINE_BYTES / 8)
+    throw new InputError(`${unit} 1: ${width} values are too many for a row of a table`);
+  const text = new TableText();
+  const step = Math.ceil(CHUNK_BYTES / (width * array.itemBytes));
+  let first = 0;
+  async function* chunks(): Chunks {
+    for (; first < height; first += step) {
+      const count = Math.min(step, height - first);
+      const blocks = byColumn
+        ? Array.from({ length: width }, (_, column) => array.slice(column * height + first, count))
+        : [array.slice(first * width, count * width)];
+      for (let row = 0; row < count; row++) {
+        for (let column = 0; column < width; column++)
+          text.add(byColumn ? blocks[column][row] : blocks[0][row * width + column]);
+        text.endRow();
+      }
+      yield text.take();
+    }
+  }
+  return {
+    chunks: chunks(),
+    known: KNOWN,
+    place: (line) => `${unit} ${text.rowOf(line)}`,
+    done: () => Math.min(1, first / height),
+  };
+}
+
+/** Gives an array's values one by one. */
+function walk(array: NpyArray): () => Cell {
+  const step = Math.ceil(CHUNK_BYTES / array.itemBytes);
+  let block: ArrayLike<Cell> = [];
+  let [read, at] = [0, 0];
+  return () => {
+    if (at === block.length) {
+      block = array.slice(read, Math.max(1, Math.min(step, array.length - read)));
+      read += block.length;
+      at = 0;
+    }
+    return block[at++];
+  };
+}
+
+/** A line for each value that is not 0, with its row and column. `locate` is asked for the place of each in turn. */
+function entries(
+  values: NpyArray,
+  shape: [number, number],
+  name: string,
+  locate: (entry: number, into: number[]) => void,
+): Content {
+  if (!shape.every((size) => size >= 0 && size < 2 ** 31))
+    throw new InputError(`${name}: the matrix has more than 2^31 - 1 rows or columns`);
+  const text = new TableText();
+  let entry = 0;
+  async function* chunks(): Chunks {
+    const next = walk(values);
+    const at = [0, 0];
+    for (; entry < values.length; entry++) {
+      const value = next();
+      locate(entry, at);
+      if (!(at[0] >= 0 && at[0] < shape[0] && at[1] >= 0 && at[1] < shape[1]))
+        throw new Error("an entry lies outside the matrix");
+      if (Number(value) === 0) continue;
+      if (!Number.isFinite(Number(value)))
+        throw new InputError(`${name}: the entry [${at.join(", ")}] is ${value}; expected a number`);
+      text.add(at[0]);
+      text.add(at[1]);
+      text.add(value);
+      text.endRow();
+      if (text.full) yield text.take();
+    }
+    yield text.take();
+  }
+  return {
+    chunks: chunks(),
+    known: { ...KNOWN, format: "array" },
+    shape,
+    place: () => name,
+    done: () => entry / Math.max(1, values.length),
+  };
+}
+
+function denseMatrix(array: NpyArray, shape: [number, number], name: string): Content {
+  const fast = array.fortran ? 0 : 1;
+  return entries(array, shape, name, (entry, into) => {
+    into[fast] = entry % shape[fast];
+    into[1 - fast] = Math.floor(entry / shape[fast]);
+  });
+}
+
+/** What scipy.sparse.save_npz writes. */
+export async function openSparse(zip: Zip, { name, seekable }: Opening): Promise<Content> {
+  const load = async (member: string): Promise<NpyArray> => readNpy(await seekable(zip.open(`${member}.npy`)), name);
+  const layout = zip.names.includes("format.npy")
+    ? String((await load("format")).slice(0, 1)[0]).slice(0, 20)
+    : undefined;
+  if (layout === undefined)
+    throw new InputError(
+      `${name}: this holds the arrays of a sparse matrix, but not its format. Save it with scipy.sparse.save_npz`,
+    );
+  if (!["csr", "csc", "coo"].includes(layout))
+    throw new InputError(
+      `${name}: SciPy's ${layout} format is not read. In Python: scipy.sparse.save_npz("csr.npz", scipy.sparse.load_npz(${JSON.stringify(name)}).tocsr())`,
+    );
+  const sizes = await load("shape");
+  if (sizes.length !== 2) throw new InputError(`${name}: this sparse array is not a matrix of rows and columns`);
+  const shape = Array.from(sizes.slice(0, 2), Number) as [number, number];
+  const values = await load("data");
+  const indices = async (member: string, length: number): Promise<() => number> => {
+    const array = await load(member);
+    if (array.length !== length) throw new Error(`${member} has ${array.length} values; expected ${length}`);
+    const next = walk(array);
+    return () => Number(next());
+  };
+  if (layout === "coo") {
+    const [row, column] = [await indices("row", values.length), await indices("col", values.length)];
+    return entries(values, shape, name, (_, into) => {
+      into[0] = row();
+      into[1] = column();
+    });
+  }
+  const major = layout === "csr" ? 0 : 1;
+  const [pointer, index] = [await indices("indptr", shape[major] + 1), await indices("indices", values.length)];
+  let [line, end] = [-1, pointer()];
+  return entries(values, shape, name, (entry, into) => {
+    for (; entry >= end; line++) {
+      end = pointer();
+      if (end < entry) throw new Error("indptr falls");
+    }
+    into[major] = line;
+    into[1 - major] = index();
+  });
+}

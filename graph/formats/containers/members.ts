@@ -1,0 +1,36 @@
+/** Which file of an archive to read. */
+import { InputError } from "../../core/errors.js";
+import { setting } from "../advice.js";
+import { listing, type Opening } from "./content.js";
+
+/** Notes, pictures and hidden files, which come with data in archives and folders. */
+export const NOT_DATA =
+  /\/$|(^|\/)(__MACOSX\/|\.(?!\.?\/)|(_SUCCESS|(readme|licen[cs]e|citation|citing)[^/]*)$)|\.(html?|md|pdf|png|jpe?g|crc)$/i;
+
+const baseOf = (name: string): string => name.slice(name.lastIndexOf("/") + 1);
+
+export function chooseMember(names: readonly string[], kind: string, { name, options }: Opening): string {
+  const data = names.filter((member) => !NOT_DATA.test(member));
+  const found = options.member === undefined ? edgesAmong(data) : named(names, options.member);
+  if (found.length === 1) return found[0];
+  if (data.length === 0) throw new InputError(`${name}: this ${kind} file holds no data`);
+  const absent = options.member !== undefined && found.length === 0 ? `, and no "${options.member}"` : "";
+  throw new InputError(
+    `${name}: this ${kind} file holds ${listing(data)}${absent}. Set member to the one to read, as in ${setting("member", found[0] ?? data[0])}`,
+  );
+}
+
+/** A member's folders may be left out, and so may the ending that NumPy adds. */
+function named(names: readonly string[], wanted: string): readonly string[] {
+  if (names.includes(wanted)) return [wanted];
+  return names.filter((name) => name.endsWith(`/${wanted}`) || name === `${wanted}.npy`);
+}
+
+/** KONECT and Netzschleuder put the edges beside files that describe them. */
+function edgesAmong(names: readonly string[]): readonly string[] {
+  const all = (pattern: RegExp): string[] => names.filter((name) => pattern.test(baseOf(name)));
+  const [konect, netzschleuder] = [all(/^out\./), all(/^edges\.csv$/)];
+  if (konect.length > 0 && all(/^(out|meta|ent|rel)\./).length === names.length) return konect;
+  if (netzschleuder.length > 0 && all(/^(edges|nodes|gprops)\.csv$/).length === names.length) return netzschleuder;
+  return names;
+}

@@ -1,0 +1,32 @@
+/** The files that are held open while a user's file is read. */
+import { closeSync, createWriteStream, fstatSync, mkdtempSync, openSync, readSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { type Chunks, copies } from "../chunks.js";
+import type { Opening, Seekable } from "./content.js";
+
+/** What comes out of a compression or an archive goes to a temporary file first. */
+export async function seekable(bytes: Chunks | string, onClose: Opening["onClose"]): Promise<Seekable> {
+  if (typeof bytes !== "string") {
+    const folder = mkdtempSync(join(tmpdir(), "wellknit-unpacked-"));
+    onClose(() => rmSync(folder, { recursive: true, force: true }));
+    const path = join(folder, "content");
+    await pipeline(copies(bytes), createWriteStream(path));
+    return seekable(path, onClose);
+  }
+  const descriptor = openSync(bytes, "r");
+  onClose(() => closeSync(descriptor));
+  const { size } = fstatSync(descriptor);
+  function read(at: number, length: number): Buffer {
+    if (!(at >= 0 && length >= 0 && at + length <= size)) throw new Error("it promises more bytes than it has");
+    const buffer = Buffer.allocUnsafeSlow(length);
+    for (let filled = 0; filled < length; ) {
+      const count = readSync(descriptor, buffer, filled, Math.min(length - filled, 2 ** 30), at + filled);
+      if (count === 0) throw new Error("it shrank while it was read");
+      filled += count;
+    }
+    return buffer;
+  }
+  return { path: bytes, size, read };
+}

@@ -1,0 +1,183 @@
+/** A Parquet column, page by page. hyparquet decodes the values, and trusts every size, so those are checked here. */
+import { isUtf8 } from "node:buffer";
+import zlib from "node:zlib";
+import { type ColumnMetaData, type DecodedArray, type SchemaTree, snappyUncompress } from "hyparquet";
+import { parquetHeader, readPage } from "hyparquet/src/column.js";
+import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
+import { getMaxDefinitionLevel, getMaxRepetitionLevel } from "hyparquet/src/schema.js";
+import { readVarInt } from "hyparquet/src/thrift.js";
+import { InputError } from "../../core/errors.js";
+import type { Seekable } from "./content.js";
+import { narrowed } from "./table-text.js";
+
+type Header = ReturnType<typeof parquetHeader>;
+type Decoder = Parameters<typeof readPage>[2];
+export type Inflate = (bytes: Buffer, size: number) => Buffer;
+
+const MOST_PAGE_BYTES = 2 ** 29;
+const MOST_PAGE_VALUES = 2 ** 24;
+/** Writers pad a page's last run. */
+const MOST_PADDING = 1024;
+
+export async function inflaterOf(codec: string, name: string): Promise<Inflate> {
+  if (codec === "UNCOMPRESSED") return (bytes) => bytes;
+  if (codec === "GZIP") return (bytes, size) => zlib.gunzipSync(bytes, { maxOutputLength: size + 1 });
+  if (codec === "BROTLI") return (bytes, size) => zlib.brotliDecompressSync(bytes, { maxOutputLength: size + 1 });
+  if (codec === "ZSTD") {
+    const { unzstdWhole } = await import("./zstd.js");
+    return (bytes, size) => unzstdWhole(bytes, size, name);
+  }
+  if (codec !== "SNAPPY")
+    throw new InputError(
+      `${name}: this Parquet file is compressed with ${codec}, which is not read. In Python: pandas.read_parquet(${JSON.stringify(name)}).to_parquet("snappy.parquet")`,
+    );
+  return (bytes, size) => {
+    const page = Buffer.alloc(size);
+    snappyUncompress(bytes, page);
+    return page;
+  };
+}
+
+const readerOf = (bytes: Buffer) => ({ view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 });
+
+const parsers = {
+  ...DEFAULT_PARSERS,
+  // Bytes that are no text, such as hashes, must stay apart.
+  stringFromBytes: (bytes: Uint8Array): string =>
+    Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(isUtf8(bytes) ? "utf8" : "hex"),
+};
+
+/** The rows of one column of a row group, a page at a time. `path` leads from the schema's root to the column. */
+export function* pagesOf(
+  file: Seekable,
+  column: ColumnMetaData,
+  path: SchemaTree[],
+  inflate: Inflate,
+): Generator<ArrayLike<unknown>> {
+  const start = Math.min(Number(column.dictionary_page_offset || Infinity), Number(column.data_page_offset));
+  const bytes = file.read(start, Number(column.total_compressed_size));
+  const reader = readerOf(bytes);
+  const decoder = decoderOf(column, path);
+  const repeated = getMaxRepetitionLevel(path) > 0;
+  let dictionary: DecodedArray | undefined;
+  // A list may go on in the next page.
+  let open: unknown[] = [];
+  for (let left = Number(column.num_values); left > 0; ) {
+    const header = parquetHeader(reader);
+    const { compressed_page_size: length, uncompressed_page_size: size, crc } = header;
+    const count = (header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header)?.num_values;
+    if (count === undefined || !(count >= 0 && size >= 0 && length >= 0 && reader.offset + length <= bytes.length))
+      throw new Error("a page's header is wrong");
+    if (count > MOST_PAGE_VALUES || size > MOST_PAGE_BYTES)
+      throw new Error(`a page has more than ${MOST_PAGE_VALUES} values or ${MOST_PAGE_BYTES / 2 ** 20} MiB`);
+    const stored = bytes.subarray(reader.offset, reader.offset + length);
+    reader.offset += length;
+    if (crc !== undefined && (zlib.crc32?.(stored) ?? crc) >>> 0 !== crc >>> 0)
+      throw new Error("a page's checksum does not match");
+    if (header.type === "DICTIONARY_PAGE") {
+      dictionary = quick(convert(decode(exactly(inflate, stored, size), header, decoder), decoder));
+      continue;
+    }
+    left -= count;
+    if (left < 0) throw new Error("a page has more values than its column");
+    const { levels, values, encoding } = splitPage(stored, header, path, inflate);
+    const defined = levels.map(({ bytes, most }) => countRuns(bytes, 32 - Math.clz32(most), count, most)).at(-1);
+    if (encoding.endsWith("DICTIONARY")) {
+      if (dictionary === undefined) throw new Error("a page lacks its dictionary");
+      if (values[0] > 0) countRuns(values.subarray(1), values[0], count);
+    } else if (encoding === "RLE") countRuns(values.subarray(4), 1, count);
+    // A page with no nulls is read as if it could have none, which keeps its values in a typed array.
+    const whole = !repeated && (defined ?? count) >= count;
+    const page = Buffer.concat([...(whole ? [] : levels).flatMap(({ bytes }) => [lengthOf(bytes), bytes]), values]);
+    const plain = { type: "DATA_PAGE", data_page_header: { num_values: count, encoding } } as Header;
+    const rows =
+      count === 0
+        ? []
+        : decode(page, plain, whole ? required(decoder) : decoder, dictionary, repeated ? open : undefined);
+    if (repeated && left > 0) open = (rows as unknown[]).splice(-1);
+    yield quick(rows);
+  }
+}
+
+function decoderOf({ type, path_in_schema: pathInSchema }: ColumnMetaData, schemaPath: SchemaTree[]): Decoder {
+  const { element } = schemaPath[schemaPath.length - 1];
+  // Whole decimals are how databases export large ids, and hyparquet would round them.
+  const whole = element.converted_type === "DECIMAL" && !element.scale;
+  const bare = { ...element, converted_type: undefined, logical_type: undefined };
+  return {
+    type,
+    pathInSchema,
+    schemaPath,
+    element: whole ? bare : element,
+    utf8: !whole,
+    parsers,
+    codec: "UNCOMPRESSED",
+  };
+}
+
+function required(decoder: Decoder): Decoder {
+  const element = { ...decoder.element, repetition_type: "REQUIRED" as const };
+  return {
+    ...decoder,
+    element,
+    schemaPath: [decoder.schemaPath[0], { ...decoder.schemaPath[1], element, children: [] }],
+  };
+}
+
+function decode(
+  page: Buffer,
+  header: Header,
+  decoder: Decoder,
+  dictionary?: DecodedArray,
+  open?: unknown[],
+): DecodedArray {
+  // hyparquet reads to the end of the underlying memory, so the page gets its own.
+  const own = Buffer.from(new Uint8Array(page).buffer);
+  const sized = { ...header, compressed_page_size: own.length, uncompressed_page_size: own.length };
+  return readPage(readerOf(own), sized, decoder, dictionary, open, 0).data ?? [];
+}
+
+const quick = (values: DecodedArray): DecodedArray =>
+  values instanceof BigInt64Array || values instanceof BigUint64Array ? (narrowed(values) as DecodedArray) : values;
+
+function exactly(inflate: Inflate, bytes: Buffer, size: number): Buffer {
+  const page = size === 0 ? Buffer.alloc(0) : inflate(bytes, size);
+  if (page.length !== size) throw new Error("a page is not as long as it says");
+  return page;
+}
+
+function lengthOf({ length }: Buffer): Buffer {
+  const bytes = Buffer.alloc(4);
+  bytes.writeUInt32LE(length);
+  return bytes;
+}
+
+/** A page of either version: its levels of repetition and of definition, where it has them, and its values. */
+function splitPage(stored: Buffer, header: Header, path: SchemaTree[], inflate: Inflate) {
+  const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
+  const page = second ? stored : exactly(inflate, stored, size);
+  const lengths = second && [second.repetition_levels_byte_length, second.definition_levels_byte_length];
+  let at = 0;
+  const levels = [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)].flatMap((most, kind) => {
+    const from = lengths || most === 0 ? at : at + 4;
+    at = from + (lengths?.[kind] ?? (most === 0 ? 0 : page.readUInt32LE(at)));
+    return most === 0 ? [] : { bytes: page.subarray(from, at), most };
+  });
+  const values = second?.is_compressed ? exactly(inflate, page.subarray(at), size - at) : page.subarray(at);
+  return { levels, values, encoding: String((second ?? first)?.encoding) };
+}
+
+/** Checks that no run is longer than its page, and counts the values in runs that repeat `value`. */
+function countRuns(bytes: Buffer, width: number, count: number, value?: number): number {
+  const reader = readerOf(bytes);
+  let repeats = 0;
+  for (let seen = 0; seen < count && reader.offset < bytes.length; ) {
+    const header = readVarInt(reader) >>> 0;
+    const length = (header >>> 1) * (header & 1 ? 8 : 1);
+    if (width > 32 || seen + length > count + MOST_PADDING) throw new Error("a run is longer than its page");
+    if (!(header & 1) && bytes[reader.offset] === value) repeats += length;
+    reader.offset += header & 1 ? (length / 8) * width : Math.ceil(width / 8);
+    seen += length;
+  }
+  return repeats;
+}

@@ -1,0 +1,66 @@
+/** tar. It has no table of contents, so it is read twice: for its names, and for the member. */
+import { extract } from "tar-stream";
+import { type Chunks, copies } from "../chunks.js";
+import { damaged, type Opening } from "./content.js";
+import { chooseMember } from "./members.js";
+
+const BLOCK_BYTES = 512;
+const MOST_MEMBERS = 1_000_000;
+
+export async function openTar(
+  chunks: Chunks,
+  again: () => Chunks,
+  opening: Opening,
+): Promise<{ member: string; open: () => Chunks }> {
+  const names: string[] = [];
+  try {
+    for await (const { name } of filesIn(chunks))
+      if (names.push(name) > MOST_MEMBERS) throw new Error(`it has more than ${MOST_MEMBERS} members`);
+  } catch (error) {
+    throw damaged(error, opening.name, "tar");
+  }
+  // A file that was added again replaces the earlier one.
+  const member = chooseMember([...new Set(names)], "tar", opening);
+  async function* open(): Chunks {
+    let left = names.lastIndexOf(member);
+    for await (const { content } of filesIn(again())) if (left-- === 0) return yield* content();
+  }
+  return { member, open };
+}
+
+async function* filesIn(chunks: Chunks): AsyncGenerator<{ name: string; content: () => Chunks }> {
+  const archive = extract();
+  const feeding = feed(chunks, archive).catch((error) => archive.destroy(error));
+  try {
+    for await (const entry of archive) {
+      let taken = false;
+      async function* content(): Chunks {
+        taken = true;
+        yield* entry as AsyncIterable<Buffer>;
+      }
+      const { name, type } = entry.header;
+      if (type === "file" || type === "contiguous-file") yield { name, content };
+      if (!taken) entry.resume();
+    }
+  } finally {
+    archive.destroy();
+    await feeding;
+  }
+}
+
+/** An archive that is cut between two members shows only by the lack of its last, empty block. */
+async function feed(chunks: Chunks, archive: ReturnType<typeof extract>): Promise<void> {
+  let tail = Buffer.alloc(0);
+  let wake = (): void => {};
+  archive.on("drain", () => wake()).on("close", () => wake());
+  for await (const piece of copies(chunks)) {
+    if (archive.destroyed) return;
+    tail = Buffer.concat([tail, piece.subarray(-BLOCK_BYTES)]).subarray(-BLOCK_BYTES);
+    if (!archive.write(piece))
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
+  }
+  if (tail.some((byte) => byte !== 0)) throw new Error("it lacks its end");
+  archive.end(undefined);
+}

@@ -1,0 +1,173 @@
+/** A sheet of an Excel workbook as a table, with a line for each of its rows. */
+import { posix } from "node:path";
+import { InputError } from "../../core/errors.js";
+import { setting } from "../advice.js";
+import type { Chunks } from "../chunks.js";
+import { type Content, listing, type Opening } from "./content.js";
+import { TableText } from "./table-text.js";
+import { type Visitor, visit, visiting } from "./xml-part.js";
+import type { Zip } from "./zip.js";
+
+/** Excel's own limits. */
+const MOST_ROWS = 2 ** 20;
+const MOST_COLUMNS = 2 ** 14;
+/** Shared strings are held in memory. Each counts as its length and some more. */
+const MOST_STRING_BYTES = 2 ** 28;
+
+interface Sheet {
+  readonly name: string;
+  readonly path: string;
+  readonly hidden: boolean;
+}
+
+export async function openWorkbook(zip: Zip, opening: Opening): Promise<Content> {
+  const book = (await linksOf(zip, "")).find(({ type }) => type === "officeDocument")?.path ?? "xl/workbook.xml";
+  const links = await linksOf(zip, book);
+  const sheets: Sheet[] = [];
+  await visit(zip.open(book), {
+    open(tag, { name, id, state = "visible" }) {
+      const link = tag === "sheet" ? links.find((other) => other.id === id) : undefined;
+      if (link?.type === "worksheet") sheets.push({ name, path: link.path, hidden: state !== "visible" });
+    },
+  });
+  const sheet = await chooseSheet(zip, sheets, opening);
+  const shared = links.find(({ type }) => type === "sharedStrings");
+  const strings = shared === undefined ? [] : await readStrings(zip.open(shared.path));
+  const text = new TableText();
+  async function* chunks(): Chunks {
+    for await (const _ of visiting(zip.open(sheet.path), sheetVisitor(strings, text))) yield text.take();
+  }
+  const place = (line: number): string => `${opening.name}: sheet "${sheet.name}", row ${text.rowOf(line)}`;
+  return { chunks: chunks(), container: `Excel, sheet "${sheet.name}"`, known: { separator: "tab" }, place };
+}
+
+/** The parts that a part refers to. */
+async function linksOf(zip: Zip, part: string): Promise<{ id: string; type: string; path: string }[]> {
+  const folder = posix.dirname(part);
+  const links: { id: string; type: string; path: string }[] = [];
+  await visit(zip.open(posix.join(folder, "_rels", `${posix.basename(part)}.rels`)), {
+    open(tag, { Id: id, Type, Target }) {
+      if (tag !== "Relationship") return;
+      if (
+        links.push({ id, type: posix.basename(Type), path: posix.resolve("/", folder, Target).slice(1) }) > MOST_COLUMNS
+      )
+        throw new Error("it has too many parts");
+    },
+  });
+  return links;
+}
+
+async function chooseSheet(zip: Zip, sheets: readonly Sheet[], { name, options }: Opening): Promise<Sheet> {
+  const names = (some: readonly Sheet[]): string => listing(some.map((sheet) => `"${sheet.name}"`));
+  if (options.member !== undefined) {
+    const named = sheets.find((sheet) => sheet.name.toLowerCase() === options.member?.toLowerCase());
+    if (named === undefined)
+      throw new InputError(`${name}: there is no sheet named "${options.member}": it has ${names(sheets)}`);
+    return named;
+  }
+  const filled: Sheet[] = [];
+  for (const sheet of sheets) if (!sheet.hidden && (await hasData(zip.open(sheet.path)))) filled.push(sheet);
+  const [first, ...others] = filled;
+  if (first === undefined) throw new InputError(`${name}: no sheet of this workbook has any data`);
+  if (others.length > 0)
+    options.warn?.(
+      `${name}: read the sheet "${first.name}", and not ${names(others)}. To read another, use ${setting("member", others[0].name)}`,
+    );
+  return first;
+}
+
+async function hasData(sheet: Chunks): Promise<boolean> {
+  let found = false;
+  const close = (tag: string, text: string): void => {
+    found ||= (tag === "v" || tag === "t") && text !== "";
+  };
+  for await (const _ of visiting(sheet, { close })) if (found) break;
+  return found;
+}
+
+/** Gathers a string from its runs, and leaves out the hints of how to pronounce it. */
+class Runs {
+  private text = "";
+  private last = "";
+
+  close(tag: string, text: string): void {
+    if (tag === "t") {
+      this.text += this.last;
+      this.last = text;
+      if (this.text.length > MOST_ROWS) throw new Error("a cell is too long");
+    } else if (tag === "rPh") this.last = "";
+  }
+
+  take(): string {
+    const whole = this.text + this.last;
+    this.text = this.last = "";
+    return whole.replace(/_x([0-9A-F]{4})_/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
+  }
+}
+
+async function readStrings(part: Chunks): Promise<string[]> {
+  const strings: string[] = [];
+  const runs = new Runs();
+  let bytes = 0;
+  await visit(part, {
+    close(tag, text) {
+      runs.close(tag, text);
+      if (tag !== "si") return;
+      bytes += 32 + strings[strings.push(runs.take()) - 1].length;
+      if (bytes > MOST_STRING_BYTES) throw new Error(`its strings take more than ${MOST_STRING_BYTES / 2 ** 20} MiB`);
+    },
+  });
+  return strings;
+}
+
+function sheetVisitor(strings: readonly string[], table: TableText): Visitor {
+  const runs = new Runs();
+  let cells: string[] = [];
+  let [row, column, type, value, formula] = [0, 0, "n", "", false];
+  return {
+    open(tag, { r: at, t }) {
+      if (tag === "row") {
+        const next = at === undefined ? row + 1 : Number(at);
+        if (!(next > row && next <= MOST_ROWS)) throw new Error(`a row has the number ${next}`);
+        while (++row < next) table.addRow([]);
+        [cells, column] = [[], 0];
+      } else if (tag === "c") {
+        column = at === undefined ? column + 1 : columnOf(at);
+        if (!(column > 0 && column <= MOST_COLUMNS)) throw new Error(`a cell is at ${at}`);
+        [type, value, formula] = [t ?? "n", "", false];
+      }
+    },
+    close(tag, text) {
+      runs.close(tag, text);
+      if (tag === "v") value = text;
+      else if (tag === "f") formula = true;
+      else if (tag === "row") table.addRow(cells);
+      else if (tag === "c") {
+        // A formula that no spreadsheet has worked out has no value, which is not the same as an empty one.
+        const cell =
+          type === "inlineStr"
+            ? runs.take()
+            : formula && value === "" && type !== "str"
+              ? "#N/A"
+              : spell(type, value, strings);
+        if (cell === "") return;
+        while (cells.length < column) cells.push("");
+        cells[column - 1] = cell;
+      }
+    },
+  };
+}
+
+const columnOf = (reference: string): number =>
+  [...reference.replace(/\d+$/, "")].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
+
+function spell(type: string, value: string, strings: readonly string[]): string {
+  if (value === "") return "";
+  if (type === "b") return value === "1" ? "TRUE" : "FALSE";
+  if (type === "s") {
+    if (strings[Number(value)] === undefined) throw new Error(`it lacks the shared string ${value}`);
+    return strings[Number(value)];
+  }
+  // Excel keeps 15 digits. A longer number stays as it is written, so that one that was rounded is refused as an id.
+  return type === "n" && Math.abs(Number(value)) < 1e15 ? String(Number(value)) : value;
+}

@@ -1,0 +1,51 @@
+/** An XML file inside a workbook, as a stream of tags. */
+import { StringDecoder } from "node:string_decoder";
+import { SaxesParser } from "saxes";
+import type { Chunks } from "../chunks.js";
+
+/** A cell holds 32,767 characters at most. */
+const MOST_UNTAGGED_BYTES = 1 << 22;
+const MOST_DEPTH = 100;
+
+/** Tags and attributes go by their names without a prefix. */
+export interface Visitor {
+  open?(tag: string, attributes: Record<string, string>): void;
+  /** `text` is what stands directly before the closing tag. */
+  close?(tag: string, text: string): void;
+}
+
+const local = (name: string): string => name.slice(name.indexOf(":") + 1);
+
+/** Pauses after each chunk. */
+export async function* visiting(chunks: Chunks, visitor: Visitor): AsyncGenerator<void> {
+  const parser = new SaxesParser({ xmlns: false, position: false } as const);
+  const decoder = new StringDecoder();
+  let [text, depth, untagged] = ["", 0, 0];
+  parser.on("opentag", ({ name, attributes }) => {
+    if (++depth > MOST_DEPTH) throw new Error("its XML nests too deeply");
+    for (const key in attributes) if (key.includes(":")) attributes[local(key)] ??= attributes[key];
+    text = "";
+    untagged = 0;
+    visitor.open?.(local(name), attributes);
+  });
+  for (const event of ["text", "cdata"] as const)
+    parser.on(event, (more: string) => {
+      text += more;
+    });
+  parser.on("closetag", ({ name }) => {
+    depth--;
+    visitor.close?.(local(name), text);
+    text = "";
+  });
+  for await (const chunk of chunks) {
+    untagged += chunk.length;
+    if (untagged > MOST_UNTAGGED_BYTES) throw new Error("its XML has an endless text");
+    parser.write(decoder.write(chunk));
+    yield;
+  }
+  parser.close();
+}
+
+export async function visit(chunks: Chunks, visitor: Visitor): Promise<void> {
+  for await (const _ of visiting(chunks, visitor));
+}

@@ -1,0 +1,106 @@
+import { renameSync, rmSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { parquetWriteBuffer } from "hyparquet-writer";
+import { expect, it } from "vitest";
+import { labelOf } from "#dist/graph/core/labels";
+import { readNetwork } from "#dist/graph/formats/read-network";
+import { loadPlan } from "#dist/runner/plan/plan";
+import { InputFiles } from "#dist/runner/schedule/input-files";
+import { workspace } from "../../support/cli";
+import { edgesOf } from "../../support/graphs";
+
+async function read(files, name = "p") {
+  const { path } = workspace(
+    Object.fromEntries(Object.entries(files).map(([part, content]) => [`p/${part}`, content])),
+  );
+  const { graph, summary } = await readNetwork({ path: path(name), name });
+  expect(summary.duplicatesRemoved).toBe(0);
+  return edgesOf(graph).map((ends) =>
+    ends
+      .slice(0, 2)
+      .map((node) => labelOf(graph.labels, node))
+      .join("-"),
+  );
+}
+
+it("reads a table however it is cut into parts, and names a fault's part and line", async () => {
+  const part = fc.record({ rows: fc.nat(4), headed: fc.boolean(), ended: fc.boolean(), packed: fc.boolean() });
+  const layout = fc.tuple(fc.array(part, { minLength: 1, maxLength: 12 }), fc.boolean(), fc.constantFrom("\n", "\r\n"));
+  await fc.assert(
+    fc.asyncProperty(layout, async ([parts, header, end]) => {
+      const files = { _SUCCESS: "", ".part-0.csv.crc": "crc\0" };
+      const edges = [];
+      const edge = () => edges[edges.push(`${100 + edges.length}-${102 + edges.length}`) - 1].replace("-", ",");
+      for (const [at, { rows, headed, ended, packed }] of parts.entries()) {
+        const lines = [
+          ...(header && (headed || at === 0) ? ["src,dst"] : []),
+          ...Array.from({ length: rows + +(at === 0) }, edge),
+        ];
+        const text = lines.join(end) + (ended ? end : "");
+        files[`day=${at >> 2}/part-${at}.csv${packed ? ".gz" : ""}`] = packed ? gzipSync(text) : text;
+      }
+      expect(await read(files)).toEqual(edges);
+      files["day=9/part-0.csv"] = [header ? "src,dst" : "100,105", "101,107", "102,"].join(end);
+      await expect(read(files)).rejects.toThrow("p/day=9/part-0.csv:3: expected two node ids");
+    }),
+    { seed: 1, numRuns: 40 },
+  );
+});
+
+it("reads patterns, Parquet parts, and pandas' header on every part", async () => {
+  const files = { "a/x.csv": "1,2\n", "b/c/y.csv": "2,3\n", "b/z.txt": "3,4\n" };
+  expect(await read(files, "p/**/*.csv")).toEqual(["1-2", "2-3"]);
+  expect(await read(files, "p/{a,b}/[xz].???")).toEqual(["1-2", "3-4"]);
+  const table = (a, b) =>
+    Buffer.from(
+      parquetWriteBuffer({
+        columnData: [
+          { name: "to", data: a, type: "INT32" },
+          { name: "from", data: b, type: "INT32" },
+        ],
+      }),
+    );
+  expect(
+    await read({ "0.parquet": table([], []), "1.parquet": table([1], [2]), "2.parquet": table([2], [3]) }),
+  ).toEqual(["1-2", "2-3"]);
+  await expect(read({ "1.parquet": table([1], [2]), "2.parquet": table([2, 4], [3, null]) })).rejects.toThrow(
+    "p/2.parquet: row 2:",
+  );
+  expect(await read({ "0.csv": "0,1\n1,2\n", "1.csv": "0,1\n2,3\n" })).toEqual(["1-2", "2-3"]);
+});
+
+it.each([
+  [{ "1.csv": "src,dst,w\n1,2,1\n", "2.csv": "w,src,dst\n1,2,3\n" }, 'p/2.csv: this part has the header "w, src, dst"'],
+  [{ "1.csv": "src,dst\n1,2\n", "2.csv": "node,cluster\n1,2\n" }, "must agree"],
+  [{ "edges.csv": "1,2\n", "nodes.csv": "1,5\n" }, "holds edges.csv, nodes.csv"],
+  [{ "1.net": "*Vertices 2\n", "2.net": "*Vertices 2\n" }, "a whole network"],
+  [{ "src=1/part-0.csv": "dst,w\n2,1\n" }, 'the column "src" is only in the names'],
+  [{ _SUCCESS: "" }, "holds no data"],
+])("refuses folder %#", async (files, message) => {
+  await expect(read(files)).rejects.toThrow(message);
+});
+
+it("keys a folder by its parts' content, notices any change, and writes nothing into it", async () => {
+  const { folder, path, write, wellknit, json } = workspace({
+    "p.yaml": "stages:\n  net: { use: clean, with: { file: parts } }\n",
+    "parts/part-0.csv": "1,2\n",
+    "parts/part-1.csv": "2,3\n",
+  });
+  const look = async () => InputFiles.of(await loadPlan("p.yaml", { cwd: folder }), null, null);
+  for (const [change, sameKey] of [
+    [() => renameSync(path("parts/part-1.csv"), path("parts/part-7.csv")), true],
+    [() => write("parts/part-8.csv", "3,4\n"), false],
+    [() => write("parts/part-0.csv", "1,25\n"), false],
+    [() => rmSync(path("parts/part-7.csv")), false],
+  ]) {
+    const before = await look();
+    expect(before.changed()).toEqual([]);
+    change();
+    if (!sameKey) expect(before.changed()).toEqual(["parts"]);
+    expect((await look()).list()[0].sha256 === before.list()[0].sha256).toBe(sameKey);
+  }
+  expect((await wellknit(["run", "p.yaml", "--out", "parts"])).stderr).toContain("is an input of this run");
+  expect((await wellknit(["run", "p.yaml", "--out", "parts/out"])).exitCode).toBe(0);
+  expect(json("parts/out/run.json").inputs).toMatchObject([{ file: "parts", bytes: 9 }]);
+}, 60_000);
