@@ -118,6 +118,7 @@ export function describeReading(facts: Summary, first?: string): string {
     facts.separator && !/Parquet|Excel|NumPy/.test(String(facts.container)) && `separator ${facts.separator}`,
     facts.header !== undefined && (facts.header ? "a header" : "no header"),
     facts.columns && `columns ${facts.columns}`,
+    facts.nodesBy && `nodes by ${facts.nodesBy}${facts.shift ? `, shifted by ${facts.shift}` : ""}`,
     facts.bipartite && "bipartite, with ids as left:ID and right:ID",
     facts.directions && `directions ${facts.directions}`,
     facts.weights && `weights ${facts.weights}`,

@@ -1,11 +1,11 @@
-import { CLUSTERING_FORMATS } from "../graph/formats/names.js";
+import { CLUSTERING_FORMATS, type ClusteringFormatName } from "../graph/formats/clusterings/registry.js";
 import { describeReading, hintFromName, textParams, withoutAuto } from "./common.js";
 import { defineStage } from "./contract.js";
 
 export const importClustering = defineStage({
   name: "import",
   description: "Reads a clustering of a network. Its clusters keep their names.",
-  revision: 1,
+  revision: 2,
   seeded: false,
   repeatsLog: true,
   inputs: { graph: "graph" },
@@ -18,11 +18,24 @@ export const importClustering = defineStage({
     },
     format: {
       type: "string",
-      enum: ["auto", ...CLUSTERING_FORMATS],
+      enum: ["auto", ...Object.keys(CLUSTERING_FORMATS)],
       default: "auto",
       description: "The file's format.",
     },
     ...textParams,
+    nodesBy: {
+      type: "string",
+      enum: ["auto", "id", "label", "place"],
+      default: "auto",
+      description:
+        "What the file knows the nodes by: their ids, their labels, or their places in the network's file, from 0.",
+    },
+    shift: {
+      type: "integer",
+      optional: true,
+      description:
+        "What to add to the file's ids, such as 1 if it counts from 0 and the network from 1. A vector's entries count from 0.",
+    },
     unknownNodes: {
       type: "string",
       enum: ["warn", "ignore", "error"],
@@ -46,8 +59,9 @@ export const importClustering = defineStage({
   async run({ inputs, params, progress, warn, log }) {
     const { readClustering } = await import("../graph/formats/read-clustering.js");
     const columns = params.columns as (string | number)[] | undefined;
-    const result = await readClustering(params.file, inputs.graph.labels, {
+    const result = await readClustering(params.file, inputs.graph, {
       ...withoutAuto(params),
+      format: params.format === "auto" ? undefined : (params.format as ClusteringFormatName),
       columns,
       progress,
       warn,

@@ -7,7 +7,7 @@ import type { ClusterMethod, Job } from "../graph/clustering/method.js";
 import { toClustering } from "../graph/core/clustering.js";
 import { InputError } from "../graph/core/errors.js";
 import { countingLabels, labelCount } from "../graph/core/labels.js";
-import type { Clustering, Graph, InputFile, Labels, Table } from "../graph/core/types.js";
+import type { Clustering, Graph, InputFile, Table } from "../graph/core/types.js";
 import { writeAll } from "../graph/formats/artifact.js";
 import { readClustering } from "../graph/formats/read-clustering.js";
 import { readNetwork } from "../graph/formats/read-network.js";
@@ -112,7 +112,7 @@ export async function runProgram(
       const holder = inputs.graph ?? firstInput("clustering") ?? outputs[ofType("graph")[0]] ?? firstInput("graph");
       if (holder === undefined)
         throw new InputError(`the output "${port}" is a clustering, so the stage needs a graph among its ports`);
-      outputs[port] = await readOutputClustering(invocation.output(port), (holder as Graph).labels, warn);
+      outputs[port] = await readOutputClustering(invocation.output(port), holder as Graph | Clustering, warn);
     }
     return outputs;
   } finally {
@@ -125,10 +125,24 @@ function textOf(type: PortType, value: unknown, format: TextFormat): Pieces {
   return type === "table" ? tableText(value as Table) : clusteringText(value as Clustering, format);
 }
 
-/** A program that finds no cluster writes nothing. */
-async function readOutputClustering(file: InputFile, labels: Labels, warn: Job["warn"]): Promise<Clustering> {
+/** A program that finds no cluster writes nothing. It has seen only the graph's ids, so it can mean nothing else. */
+async function readOutputClustering(
+  file: InputFile,
+  holder: Graph | Clustering,
+  warn: Job["warn"],
+): Promise<Clustering> {
+  const { labels } = holder;
   if (statSync(file.path).size === 0) return toClustering(new Int32Array(labelCount(labels)).fill(-1), labels);
-  return (await readClustering(file, labels, { warn, unknownNodes: "error" })).clustering;
+  try {
+    return (await readClustering(file, { ...holder, roster: undefined }, { warn, unknownNodes: "error" })).clustering;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // A command has none of the options of import, so the way out is in the program.
+    const cause = error.message.split(". ").filter((sentence, at) => at === 0 || !/`\w+: /.test(sentence));
+    throw new InputError(
+      `${cause.join(". ")}. The program should write a node and its cluster on each line, with the ids that it was given`,
+    );
+  }
 }
 
 /** As a clusterer, the program gets each subgraph with the ids 0..n-1, and must write a node and a cluster per line. */

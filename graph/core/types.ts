@@ -31,6 +31,21 @@ export type Labels = IntegerLabels | TextLabels;
 /** A network with its node ids. Its arrays are in shared memory. */
 export interface Graph extends Topology {
   readonly labels: Labels;
+  /** Only a graph that was read from a file with a list of its nodes has one. */
+  readonly roster?: Roster;
+}
+
+/** What else a network's file knows its nodes by, and so what else a clustering of it may mean. */
+export interface Roster {
+  /** The number of nodes in the file, isolated ones included. */
+  readonly count: number;
+  /** Each node's place among those, from 0, or -1 if the file does not list it. */
+  readonly placeOf: Int32Array;
+  /** Whether the graph's ids are the file's labels. The aliases are then the file's ids, and otherwise its labels. */
+  readonly byLabel: boolean;
+  readonly aliases: Labels | null;
+  /** The index of each node's alias, or -1. Several nodes may have one label. */
+  readonly aliasOf: Int32Array | null;
 }
 
 /** Disjoint clusters, each of at least two nodes. */

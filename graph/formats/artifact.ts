@@ -5,7 +5,7 @@
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync, writeSync } from "node:fs";
 import type { NumberArray } from "../core/shared.js";
-import type { Clustering, Column, Findings, Graph, Labels, Shard, Table } from "../core/types.js";
+import type { Clustering, Column, Findings, Graph, Labels, Roster, Shard, Table } from "../core/types.js";
 
 export interface Artifacts {
   graph: Graph;
@@ -160,9 +160,15 @@ function labelArrays(name: string, labels: Labels | null): Arrays {
 }
 
 const ENCODERS: { [T in ArtifactType]: (value: Artifacts[T]) => { fields: Header["fields"]; arrays: Arrays } } = {
-  graph: ({ nodeCount, edgeCount, offsets, neighbours, weights, labels }) => ({
-    fields: { nodeCount, edgeCount },
-    arrays: { ...labelArrays("labels", labels), offsets, neighbours, weights },
+  graph: ({ nodeCount, edgeCount, offsets, neighbours, weights, labels, roster }) => ({
+    fields: { nodeCount, edgeCount, roster: roster && { count: roster.count, byLabel: roster.byLabel } },
+    arrays: {
+      ...labelArrays("labels", labels),
+      offsets,
+      neighbours,
+      weights,
+      ...(roster && { ...labelArrays("aliases", roster.aliases), aliasOf: roster.aliasOf, placeOf: roster.placeOf }),
+    },
   }),
   clustering: ({ clusterOf, clusterCount, labels, names }) => ({
     fields: { clusterCount },
@@ -186,6 +192,19 @@ function encodeColumn({ type, values }: Column): NumberArray {
   return numbers;
 }
 
+function decodeRoster(file: ArtifactFile): Pick<Graph, "roster"> {
+  const fields = file.header.fields.roster as Pick<Roster, "count" | "byLabel"> | undefined;
+  if (fields === undefined) return {};
+  return {
+    roster: {
+      ...fields,
+      placeOf: file.array("placeOf"),
+      aliases: file.labels("aliases"),
+      aliasOf: file.array("aliasOf"),
+    },
+  };
+}
+
 const DECODERS: { [T in ArtifactType]: (file: ArtifactFile) => Artifacts[T] } = {
   graph: (file) => ({
     nodeCount: file.header.fields.nodeCount as number,
@@ -194,6 +213,7 @@ const DECODERS: { [T in ArtifactType]: (file: ArtifactFile) => Artifacts[T] } = 
     neighbours: file.array("neighbours"),
     weights: file.array("weights"),
     labels: file.labels("labels") as Labels,
+    ...decodeRoster(file),
   }),
   clustering: (file) => ({
     clusterOf: file.array("clusterOf"),

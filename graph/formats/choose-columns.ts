@@ -1,6 +1,6 @@
 /** Which two columns of a delimited file to read, where the user has not said. It refuses rather than guess. */
 import { setting } from "./advice.js";
-import { CLUSTER_COLUMN, CLUSTERING_COLUMNS, INDEX_COLUMN, namedColumns, plainName } from "./column-names.js";
+import { INDEX_COLUMN, plainName } from "./column-names.js";
 import { isInteger, isNumber, type SampleRow, share, usualWidth } from "./sample.js";
 import type { TextSource } from "./source.js";
 
@@ -14,13 +14,6 @@ export type ChooseColumns = (
   header: readonly string[] | null,
   body: readonly SampleRow[],
 ) => { columns: Pair; certain: boolean };
-
-export const chooseClusterColumns: ChooseColumns = (source, header, body) => {
-  const named = header === null ? undefined : namedColumns(header, CLUSTERING_COLUMNS);
-  const columns =
-    named ?? (header === null ? firstColumns(source, header, body) : clusterColumns(source, header, body));
-  return { columns, certain: named !== undefined };
-};
 
 function counts(rows: readonly SampleRow[]): boolean {
   const first = Number(rows[0]?.cells[0]);
@@ -45,15 +38,6 @@ export function refuseRowNames(source: TextSource, above: readonly string[], bod
     body[0].line,
     `there are ${above.length} names above ${width} columns, so the first may hold row names or ids. ${SKIP_OR_READ}`,
   );
-}
-
-/** A header may name the clusters and call the nodes anything. */
-function clusterColumns(source: TextSource, header: readonly string[], body: readonly SampleRow[]): Pair {
-  const [first, second] = firstColumns(source, header, body);
-  const cluster = header.findIndex((name) => CLUSTER_COLUMN.test(plainName(name)));
-  if (cluster < 0) return [first, second];
-  if (cluster !== first) return [first, cluster];
-  return [cluster === 0 || !body.every(({ cells }) => isNumber(cells[second])) ? second : 0, cluster];
 }
 
 /** The first two columns that hold anything, after an index column if there is one. */

@@ -1,4 +1,4 @@
-/** What people call the columns of edge lists and clusterings. */
+/** What people call the columns of edge lists. */
 
 /** Lower case, letters and digits only: "Node_ID" and "node id" are one name. */
 export const plainName = (cell: string): string => cell.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
@@ -20,16 +20,6 @@ export const EDGE_COLUMNS: Vocabulary = [
     "receiver|recipient|followee|followed|alter|destination|end|tail|child|object|regulated|target",
   ),
 ];
-
-const GROUP = "cluster|clustering|community|comm|com|module|membership|partition|block|modularityclass";
-const NODE = /^((node|vertex)(id|name|label|index)?|v|n)$/;
-const LOOSE_NODE = /^(id|name|gene|protein|paper|user|doi|author|label)(id|name)?$/;
-export const CLUSTER_COLUMN = new RegExp(`^(${GROUP})(id|name|label|number|no|nr)?$`);
-export const CLUSTERING_COLUMNS: Vocabulary = [NODE, LOOSE_NODE].flatMap((node) =>
-  [CLUSTER_COLUMN, /^(group|class|category|department|leiden|louvain)(id|name|label)?$/, /^label(id|name)?$/].map(
-    (cluster) => [node, cluster] as const,
-  ),
-);
 
 /** Found in the name of a column of nodes. */
 export const NODE_WORD =

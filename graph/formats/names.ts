@@ -1,12 +1,10 @@
 /** The little that a file's name says of its format. Stages' definitions load this, and no reader. */
+import { CLUSTERING_FORMATS } from "./clusterings/registry.js";
 import { NETWORK_FORMATS } from "./networks/registry.js";
-
-export const CLUSTERING_FORMATS = ["columns", "lines", "lfr", "pajek", "infomap-clu", "infomap-tree"] as const;
-export type ClusteringFormat = (typeof CLUSTERING_FORMATS)[number];
 
 const FORMATS: [string, { readonly extensions?: readonly string[]; load?: unknown }][] = [
   ...Object.entries(NETWORK_FORMATS),
-  ["lines", { extensions: ["cmty"] }],
+  ...Object.entries(CLUSTERING_FORMATS),
 ];
 
 /** The format that a name suggests, among those that content cannot always tell. */

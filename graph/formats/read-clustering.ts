@@ -1,44 +1,27 @@
 /** From a user's file to a clustering of a given network's nodes. */
 
-import { keepClusters, matchLabels } from "../core/align.js";
+import { keepClusters } from "../core/align.js";
 import { countWhere } from "../core/arrays.js";
 import { clusterSizes } from "../core/clustering.js";
 import { InputError } from "../core/errors.js";
 import { labelCount, labelOf } from "../core/labels.js";
 import { numberIds } from "../core/numbering.js";
-import type { Clustering, InputFile, Labels, Summary } from "../core/types.js";
+import type { Clustering, InputFile, Summary } from "../core/types.js";
 import { Team } from "../parallel/team.js";
-import { readClusterColumns } from "./clusterings/cluster-rows.js";
-import { detectClustering } from "./clusterings/detect.js";
-import { readClusterLines, readInfomapTree, readLfr, readPajekPartition } from "./clusterings/lists.js";
-import { type ClusteringOptions, type ClusteringReader, Memberships } from "./clusterings/memberships.js";
+import { setting } from "./advice.js";
+import { listsEdges } from "./clusterings/fit.js";
+import { KnownIds, type Network } from "./clusterings/known-ids.js";
+import { NodeMatcher } from "./clusterings/match-nodes.js";
+import { ownName, SHARED } from "./clusterings/meanings.js";
+import { type ClusteringOptions, type Listing, Memberships, type ReaderOptions } from "./clusterings/memberships.js";
+import { CLUSTERING_FORMATS, type ClusteringFormatName } from "./clusterings/registry.js";
 import { checkUnknownNodes } from "./clusterings/unknown-nodes.js";
-import type { ClusteringFormat } from "./names.js";
 import { TextSource } from "./source.js";
 import { respell } from "./spelling.js";
 
-const READERS: Record<ClusteringFormat, ClusteringReader> = {
-  columns: readClusterColumns,
-  lines: readClusterLines,
-  lfr: readLfr,
-  pajek: readPajekPartition,
-  "infomap-clu": (source, memberships, options) =>
-    readClusterColumns(source, memberships, { ...options, header: false, columns: [1, 2] }),
-  "infomap-tree": readInfomapTree,
-};
-
-/** A file's pairs, with its nodes and its clusters each numbered in the order of their ids. */
-export interface Listing {
-  readonly nodes: Int32Array;
-  readonly clusters: Int32Array;
-  readonly lines: Float64Array;
-  readonly ids: Labels;
-  readonly names: Labels;
-}
-
 export function readClustering(
   file: InputFile,
-  labels: Labels,
+  network: Network,
   given: ClusteringOptions = {},
 ): Promise<{ clustering: Clustering; summary: Summary }> {
   return TextSource.read(file, given, async (source, options) => {
@@ -47,18 +30,25 @@ export function readClustering(
         `${file.name}: this is a matrix; expected one cluster for each node, or nodes beside their clusters`,
       );
     if (source.end === 0) throw new InputError(`${file.name}: the file is empty`);
+    const { labels } = network;
     const memberships = new Memberships();
-    const textIds =
-      labels.kind === "text" && ![0, labelCount(labels) - 1].every((node) => /^-?\d+$/.test(labelOf(labels, node)));
-    const format = options.format ?? detectClustering(source, options);
-    await READERS[format](source, memberships, { ...options, textIds });
+    const known = new KnownIds(network, options.shift);
+    const format = options.format ?? (await recognise(source, { ...options, known }));
+    await (await CLUSTERING_FORMATS[format].load()).read(source, memberships, { ...options, known });
     const { nodes, clusters } = memberships.codes();
-    const { table: nodeTable, encoding } = respell(source, memberships.nodeTable, [nodes], !textIds);
+    const { table: nodeTable, encoding } = respell(source, memberships.nodeTable, [nodes], !known.text);
     const { table: clusterTable } = respell(source, memberships.clusterTable, [clusters]);
     const ids = numberIds({ segments: [nodes], paired: false }, nodeTable, Team.solo).labels;
     const names = numberIds({ segments: [clusters], paired: false }, clusterTable, Team.solo).labels;
-    const listing: Listing = { nodes, clusters, lines: memberships.lines, ids, names };
-    const nodeOf = matchLabels(ids, labels);
+    const { lines, entries, nodesBy } = memberships;
+    const listing: Listing = { nodes, clusters, lines, ids, names, entries, nodesBy };
+    if (entries === undefined && options.columns === undefined && format !== "lines")
+      refuseOtherData(source, network, listing);
+    const { nodeOf, by, shift } = new NodeMatcher(source, network, listing, options).match();
+    if (nodeOf.includes(SHARED))
+      throw new InputError(
+        `${file.name}: several of the network's nodes have the label "${labelOf(ids, nodeOf.indexOf(SHARED))}". Name the nodes by their ids`,
+      );
     const unknownNodes = checkUnknownNodes(source, listing, { labels, nodeOf }, options.unknownNodes);
     const { chosen, overlappingNodes } = chooseClusters(source, listing, options.overlaps ?? "error");
     const clusterOf = new Int32Array(labelCount(labels)).fill(-1);
@@ -77,9 +67,33 @@ export function readClustering(
       ...(source.stream.container === undefined ? {} : { container: source.stream.container }),
       encoding,
       ...memberships.facts,
+      ...(by === ownName(network) && shift === 0 ? {} : { nodesBy: by, shift }),
     };
     return { clustering, summary };
   });
+}
+
+/** The first format that finds its marks in the file. Choosing `columns` or a header leaves only those that can have them. */
+async function recognise(source: TextSource, options: ReaderOptions): Promise<ClusteringFormatName> {
+  const without: ClusteringFormatName[] =
+    options.columns !== undefined || options.header === true ? ["lfr", "lines"] : [];
+  if (options.columns !== undefined) without.push("vector", "named-lines");
+  for (const name of Object.keys(CLUSTERING_FORMATS) as ClusteringFormatName[])
+    if (!without.includes(name) && (await CLUSTERING_FORMATS[name].load()).recognise(source, options)) return name;
+  return "columns";
+}
+
+/** Refuses pairs that are the network's edges, or the same few over and over, as in a matrix of 0 and 1. */
+function refuseOtherData(source: TextSource, network: Network, listing: Listing): void {
+  const [rows, nodes] = [listing.nodes.length, labelCount(listing.ids)];
+  if (nodes <= 2 && rows >= 4 * nodes && rows > 0 && labelCount(listing.names) <= 2)
+    throw new InputError(
+      `${source.name}: its ${rows} rows name only ${nodes === 1 ? "one node" : "two nodes"}. Write each node's id beside its cluster`,
+    );
+  if (listsEdges(network, listing))
+    throw new InputError(
+      `${source.name}: this is a list of the network's edges, not a clustering. Were the two files mixed up?`,
+    );
 }
 
 /** One cluster, or -1, for each node of the file. Between clusters of one size, the lower name wins. */
@@ -101,7 +115,7 @@ function chooseClusters(
         lines[pair],
         `node "${labelOf(ids, node)}" is in two clusters: "${labelOf(names, cluster)}" here, and ` +
           `"${labelOf(names, held)}" on line ${lines[nodes.indexOf(node)]}. ` +
-          "Set overlaps to first, last, largest, smallest or drop",
+          `Use ${setting("overlaps", "first")}, or last, largest, smallest or drop`,
       );
     }
     overlaps[node] = 1;

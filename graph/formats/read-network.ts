@@ -20,6 +20,9 @@ import { dropWeightless, foldMirrored, reportSums } from "./networks/weights.js"
 import { TextSource } from "./source.js";
 import { respell } from "./spelling.js";
 
+/** The formats whose nodes are 1..n. */
+const NUMBERED_FORMATS: (NetworkFormatName | undefined)[] = ["mtx", "metis", "pajek"];
+
 export function readNetwork(
   file: InputFile,
   given: NetworkOptions = {},
@@ -30,7 +33,7 @@ export function readNetwork(
     const format = options.format ?? (await recognise(source, options));
     const network = new RawNetwork(options);
     await (await NETWORK_FORMATS[format].load()).read(source, network, options);
-    const { graph, removed, encoding, first } = assemble(source, network, options);
+    const { graph, removed, encoding, first } = assemble(source, network, { ...options, format });
     const facts = {
       format,
       compression: source.stream.compression,
@@ -66,8 +69,9 @@ function assemble(
   const listed = network.edges.count;
   const all = network.edges.take();
   const declared = network.bipartite ? new Int32Array(0) : network.declared.view().slice();
-  applyNames(source, network, [...all.segments, declared]);
-  const { table, encoding } = respell(source, network.table, [...all.segments, declared]);
+  const coded = [...all.segments, declared, network.roster.nodes.view()];
+  applyNames(source, network, coded);
+  const { table, encoding } = respell(source, network.table, coded);
   if (network.bipartite) separateSides(all, table);
   const first = describeFirstEdge(all, table);
   const { folded, uneven } = foldMirrored(source, network, all, options);
@@ -86,7 +90,9 @@ function assemble(
     );
   checkStrayText(source, table, numbering.integers.length);
   const { loops, isolated } = countRemoved(edges, [declared, weightless], numbering);
-  const graph = { ...buildTopology(labelCount(labels), edges, team), labels };
+  const numbered = NUMBERED_FORMATS.includes(options.format) ? network.declaredCount : 0;
+  const roster = network.bipartite ? undefined : network.roster.finish(numbering, numbered);
+  const graph = { ...buildTopology(labelCount(labels), edges, team), labels, ...(roster && { roster }) };
   checkFirstRow(source, network, graph, (id) => numberOfCode(numbering, table.codeOfText(id)));
   const duplicatesRemoved = listed - loops - folded - zeros - graph.edgeCount;
   if (network.weighted && uneven && duplicatesRemoved > 0) reportSums(source, network, options);

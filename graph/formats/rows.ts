@@ -139,7 +139,7 @@ export class Rows {
     return this.source.fault(this.line, message);
   }
 
-  private cellBytes(cell: number): Buffer {
+  cellBytes(cell: number): Buffer {
     const bytes = Buffer.from(this.source.bytes.buffer, this.starts[cell], this.ends[cell] - this.starts[cell]);
     if (this.quoted[cell] === BARE || !bytes.includes(QUOTE)) return bytes;
     return Buffer.from(

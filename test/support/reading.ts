@@ -27,11 +27,11 @@ export async function network(content, options = {}, name = "edges.txt") {
   };
 }
 
-/** Reads a clustering of the nodes with these labels. Its pairs come as "node:cluster". */
-export async function clustering(content, labels, options = {}, name = "clusters.txt") {
+/** Reads a clustering of a graph, or of the nodes with these labels. Its pairs come as "node:cluster". */
+export async function clustering(content, nodes, options = {}, name = "clusters.txt") {
   const warnings = [];
   const path = workspace().write(name, content);
-  const result = await readClustering({ path, name }, labels, {
+  const result = await readClustering({ path, name }, "kind" in nodes ? { labels: nodes } : nodes, {
     ...options,
     warn: (message) => warnings.push(message),
   });

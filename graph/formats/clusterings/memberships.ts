@@ -1,14 +1,18 @@
 import { IdTable } from "../../core/id-table.js";
 import { toShared, withRoom } from "../../core/shared.js";
-import type { Summary } from "../../core/types.js";
+import type { Labels, Summary } from "../../core/types.js";
 import type { LayoutOptions } from "../layout.js";
-import type { ClusteringFormat } from "../names.js";
 import type { ReadOptions, TextSource } from "../source.js";
+import { MISSING } from "../spelling.js";
+import type { KnownIds } from "./known-ids.js";
+import type { ClusteringFormatName } from "./registry.js";
 
 export interface ClusteringOptions extends ReadOptions, LayoutOptions {
-  readonly format?: ClusteringFormat;
-  /** Whether the network's ids are not all integers. */
-  readonly textIds?: boolean;
+  readonly format?: ClusteringFormatName;
+  /** What the file knows the nodes by: their ids, their labels, or their places in the network's file, from 0. */
+  readonly nodesBy?: "id" | "label" | "place";
+  /** What to add to the file's ids. A vector's entries count from 0. */
+  readonly shift?: number;
   /** What to do about nodes that the network lacks. By default: a warning, and an error if most are such. */
   readonly unknownNodes?: "warn" | "ignore" | "error";
   /** Which cluster a node that is in several goes to. By default that is an error. */
@@ -22,7 +26,12 @@ export class Memberships {
   /** How the file was read. */
   readonly facts: Summary = {};
   count = 0;
+  /** Set if the file names no nodes: the number of its entries, whose places from 0 stand for the nodes. */
+  entries?: number;
+  /** Set if the format itself says what it knows the nodes by. */
+  nodesBy?: ClusteringOptions["nodesBy"];
   lines = new Float64Array(1024);
+  private readonly missing = new Map<number, boolean>();
   private nodes = new Int32Array(1024);
   private clusters = new Int32Array(1024);
 
@@ -37,6 +46,21 @@ export class Memberships {
     this.lines[this.count++] = line;
   }
 
+  /** The same, unless the cluster is spelled as none: NA or -1. */
+  addUnlessMissing(node: number, cluster: number, line: number): void {
+    if (cluster < 0 && !this.missing.has(cluster)) {
+      const name = this.clusterTable.text(cluster);
+      this.missing.set(cluster, /^(-1(\.0+(e\+0+)?)?)?$/.test(name) || MISSING.test(name));
+    }
+    if (cluster >= 0 || !this.missing.get(cluster)) this.add(node, cluster, line);
+  }
+
+  /** The cluster of the next node of a vector. */
+  addEntry(cluster: number, line: number): void {
+    this.entries = (this.entries ?? 0) + 1;
+    this.addUnlessMissing(this.entries - 1, cluster, line);
+  }
+
   codes(): { nodes: Int32Array; clusters: Int32Array } {
     return {
       nodes: toShared(this.nodes.subarray(0, this.count)),
@@ -45,8 +69,25 @@ export class Memberships {
   }
 }
 
-export type ClusteringReader = (
-  source: TextSource,
-  memberships: Memberships,
-  options: ClusteringOptions,
-) => Promise<void>;
+export type ClusteringReader = (source: TextSource, memberships: Memberships, options: ReaderOptions) => Promise<void>;
+
+export interface ReaderOptions extends ClusteringOptions {
+  readonly known: KnownIds;
+}
+
+/** Whether a file, by its first block, its name and the network's ids, is of a format. */
+export type Recogniser = (source: TextSource, options: ReaderOptions) => boolean;
+
+/** What a format's file exports. */
+export interface ClusteringFormat {
+  readonly recognise: Recogniser;
+  readonly read: ClusteringReader;
+}
+
+/** A file's pairs, with its nodes and its clusters each numbered in the order of their ids. */
+export interface Listing extends Pick<Memberships, "lines" | "entries" | "nodesBy"> {
+  readonly nodes: Int32Array;
+  readonly clusters: Int32Array;
+  readonly ids: Labels;
+  readonly names: Labels;
+}

@@ -2,9 +2,9 @@
 import { matchLabels } from "../../core/align.js";
 import { labelCount, labelOf } from "../../core/labels.js";
 import type { Labels } from "../../core/types.js";
-import type { Listing } from "../read-clustering.js";
+import { setting } from "../advice.js";
 import type { TextSource } from "../source.js";
-import type { ClusteringOptions } from "./memberships.js";
+import type { ClusteringOptions, Listing } from "./memberships.js";
 
 interface Match {
   readonly labels: Labels;
@@ -28,7 +28,7 @@ export function checkUnknownNodes(
   // Small cluster numbers are often node ids too, so swapped columns need not leave any node unknown.
   const swapped = labelCount(listing.names) === nodes.length && 2 * nodeOf.length <= nodes.length;
   const asNodes = swapped || unknown > known ? countKnown(matchLabels(listing.names, labels)) : 0;
-  const swappedCause = "The columns seem to be swapped: the second holds the network's ids. Set columns: [2, 1]";
+  const swappedCause = `The columns seem to be swapped: the second holds the network's ids. Use ${setting("columns", [2, 1])}`;
   if (swapped && nodes.length > 3 && 2 * asNodes > nodes.length)
     throw source.fault(lines[0], `the nodes repeat and the clusters do not. ${swappedCause}`);
   if (unknown === 0 || policy === "ignore") return unknown;
@@ -51,5 +51,8 @@ export function checkUnknownNodes(
       : shift === undefined
         ? otherNetwork
         : offByOne;
-  throw source.fault(lines[pair], `${count}. ${cause}. To leave such nodes out, set unknownNodes: ignore`);
+  throw source.fault(
+    lines[pair],
+    `${count}. ${cause}. To leave such nodes out, use ${setting("unknownNodes", "ignore")}`,
+  );
 }

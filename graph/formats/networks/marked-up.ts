@@ -1,4 +1,5 @@
 /** What GML and GraphML have in common: nodes and edges that come with attributes. */
+import { setting } from "../advice.js";
 import { MAX_ID_BYTES } from "../limits.js";
 import type { TextSource } from "../source.js";
 import { type NetworkOptions, parseWeight, type RawNetwork } from "./raw-network.js";
@@ -20,12 +21,14 @@ export class Elements {
     const { labels = false } = this.options;
     const code = this.codeOf(id, "this node has no id", line);
     this.network.declared.push(code);
+    const alias = labels === false ? attributes.get("label") || attributes.get("name") : id;
+    this.network.roster.add(code, alias === undefined ? undefined : Buffer.from(alias, this.encoding));
     if (labels === false) {
       const label = attributes.get("label") ?? "";
       if (this.warned || !/^\d+$/.test(label) || label === id) return;
       this.warned = true;
       this.source.warn(
-        `node ${id} has the label ${label}. If the labels are your ids, as in networkx, set labels: true`,
+        `node ${id} has the label ${label}. If the labels are your ids, as in networkx, use ${setting("labels", true)}`,
         line,
       );
       return;

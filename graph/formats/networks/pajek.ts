@@ -53,6 +53,9 @@ export const read: NetworkReader = async (source, network, { labels = false }) =
       range = [0, network.declaredCount];
       firstMode = rows.has(2) ? integerAt(rows, 2, "the number of nodes of the first mode") : 0;
     } else if (section === "nodes") {
+      const alias = labels === false ? 1 : 0;
+      if (labels !== false || rows.integer(0) >= 0)
+        network.roster.add(nodeAt(0), rows.has(alias) ? rows.cellBytes(alias) : undefined, nodeAt(0) - 1);
       if (labels !== false) network.name(nodeAt(0), rows.has(1) ? rows.code(1, network.table) : nodeAt(0), rows.line);
     } else if (section === "pairs")
       network.edges.add(nodeAt(0), nodeAt(1), rows.has(2) ? weightAt(rows, 2, network) : 1);

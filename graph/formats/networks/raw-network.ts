@@ -7,6 +7,7 @@ import type { Team } from "../../parallel/team.js";
 import type { LayoutOptions } from "../layout.js";
 import type { ReadOptions, TextSource } from "../source.js";
 import type { NetworkFormatName } from "./registry.js";
+import { RawRoster } from "./roster.js";
 
 export interface NetworkOptions extends ReadOptions, LayoutOptions {
   /** The column or attribute of the edges' weights, by name or position, or true for the usual one. */
@@ -32,6 +33,7 @@ export class RawNetwork {
   /** How the file was read. */
   readonly facts: Summary = {};
   readonly weighted: boolean;
+  readonly roster: RawRoster;
   /** A first row that was read as an edge but could be a header. */
   firstRow?: { line: number; cells: string[]; ids: string[]; commas: boolean };
   /** The number of nodes that the file says it has. */
@@ -40,7 +42,8 @@ export class RawNetwork {
   /** The code of each node's label, by the code of its id. */
   readonly names = new Map<number, { name: number; line: number }>();
 
-  constructor({ weights = false, bipartite = false }: NetworkOptions) {
+  constructor({ weights = false, bipartite = false, labels = false }: NetworkOptions) {
+    this.roster = new RawRoster(labels !== false);
     this.bipartite = bipartite;
     this.weighted = weights !== false;
     this.edges = new EdgeList(this.weighted);

@@ -1,6 +1,7 @@
 /** Changes to a network's ids between reading and numbering. Each rewrites the codes in place. */
 import type { Edges } from "../../core/edge-list.js";
 import type { IdTable } from "../../core/id-table.js";
+import { setting } from "../advice.js";
 import type { TextSource } from "../source.js";
 import type { RawNetwork } from "./raw-network.js";
 
@@ -14,7 +15,7 @@ export function applyNames(source: TextSource, { names, table }: RawNetwork, seg
     if (owner !== code)
       throw source.fault(
         line,
-        `the nodes ${table.text(owner)} and ${table.text(code)} are both labelled "${table.text(name)}". Leave labels unset to use their ids`,
+        `the nodes ${table.text(owner)} and ${table.text(code)} are both labelled "${table.text(name)}". Use ${setting("labels", false)} to go by their ids`,
       );
     owners.set(name, code);
     return name;

@@ -11,6 +11,7 @@ it.each(
     "named columns": "Community;size;Node\n5;2;0\n5;2;1\n7;2;2\n7;2;3\n",
     "pandas' floats": ",node,cluster\n0,0,5.0\n1,1,5.0\n2,2,7.0\n3,3,7.0\n4,4,\n5,5,\n",
     "missing values": "0 5\n1 5\n2 7\n3 7\n4 NA\n5 NA\n6 -1\n7 -1\n",
+    "clusters first": "5 0\n5 1\n7 2\n7 3\n",
     singletons: "0 5\n1 5\n2 7\n3 7\n4 9\n",
     "a repeated row": "0 5\n1 5\n2 7\n3 7\n0 5\n",
   }),
@@ -32,20 +33,19 @@ it.each([
   ["0 a\n1 a\n2\n", "clusters.txt:3: expected a node and its cluster"],
   ["0 a\n1 a\n0 b\n", 'clusters.txt:3: node "0" is in two clusters: "b" here, and "a" on line 1'],
   ["100 a\n101 a\n0 b\n", /clusters.txt:1: 2 of its 3 nodes are not in the network.*another network/],
-  ["90 0\n90 1\n90 2\n91 3\n91 4\n", "swapped"],
-  ["0 0\n0 1\n0 2\n1 3\n1 4\n", "swapped"],
 ])("refuses %j", async (content, message) => {
   await expect(clustering(content, labels)).rejects.toThrow(message);
 });
 
 it("counts a few unknown nodes in a warning, and says if the ids seem shifted", async () => {
   const content = [1, 2, 3, 4, 5, 6, 7, 8].map((node) => `${node} a\n`).join("");
-  const { warnings, summary } = await clustering(content, labels);
+  const { warnings, summary } = await clustering(content, labels, { shift: 0 });
+  await expect(clustering(content, labels)).rejects.toThrow(/off by one.*`shift: -1`/);
   expect(warnings).toEqual([
     expect.stringMatching(/clusters.txt:8: 1 of its 8 nodes is not in the network.*off by one/),
   ]);
   expect(summary.unknownNodes).toBe(1);
-  await expect(clustering(content, labels, { unknownNodes: "error" })).rejects.toThrow("clusters.txt:8:");
+  await expect(clustering(content, labels, { unknownNodes: "error", shift: 0 })).rejects.toThrow("clusters.txt:8:");
   expect((await clustering(content, labels, { unknownNodes: "ignore" })).warnings).toEqual([]);
 });
 

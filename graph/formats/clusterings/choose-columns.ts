@@ -1,0 +1,185 @@
+/** Which column of a table holds the nodes, and which their clusters. It refuses rather than guess. */
+import { InputError } from "../../core/errors.js";
+import { setting } from "../advice.js";
+import { EDGE_COLUMNS, namedColumns } from "../column-names.js";
+import { isInteger, isNumber, share } from "../sample.js";
+import type { TextSource } from "../source.js";
+import { MISSING } from "../spelling.js";
+import { CLUSTER_NAMES, isDefaultName, NODE_NAMES, namesIndex, namesMeasure } from "./column-names.js";
+import { countDistinct, type KnownIds } from "./known-ids.js";
+
+/** A table's first rows. */
+export interface TableSample {
+  readonly header: readonly string[] | null;
+  readonly rows: readonly (readonly string[])[];
+  readonly width: number;
+  /** Whether it has no further rows. */
+  readonly whole: boolean;
+}
+
+interface Column {
+  readonly at: number;
+  readonly name: string | undefined;
+  readonly cells: string[];
+  /** The cells that are not empty or NA. */
+  readonly values: string[];
+  readonly distinct: number;
+}
+
+const MOST_COLUMNS = 500;
+const MOST_LISTED = 8;
+
+export function chooseColumns(source: TextSource, table: TableSample, known: KnownIds): [number, number] {
+  const columns = Array.from({ length: Math.min(table.width, MOST_COLUMNS) }, (_, at): Column => {
+    const cells = table.rows.map((row) => row[at] ?? "");
+    const values = cells.filter((cell) => cell !== "" && !MISSING.test(cell));
+    return { at, name: table.header?.[at], cells, values, distinct: countDistinct(values) };
+  }).filter(({ values, name = "" }) => values.length > 0 || CLUSTER_NAMES[0](name));
+  if (columns.length < 2) return [columns[0]?.at ?? 0, (columns[0]?.at ?? 0) + 1];
+  const refuse = (cause: string, node: Column, cluster: Column): InputError => {
+    const named = [node, cluster].map(({ name, at }) =>
+      name && !isNumber(name) && table.header?.indexOf(name) === at ? name : at + 1,
+    );
+    return new InputError(
+      `${source.name}: ${cause}. Name the nodes' column and the clusters', as in ${setting("columns", named)}`,
+    );
+  };
+  const ends = namedColumns(table.header ?? [], EDGE_COLUMNS.slice(0, 2));
+  if (ends !== undefined && !columns.some(({ name = "" }) => CLUSTER_NAMES[0](name)))
+    throw new InputError(
+      `${source.name}: this is an edge list, not a clustering: it has the columns ${ends.map((at) => table.header?.[at]).join(" and ")}`,
+    );
+  const nodes = nodeColumns(columns, table, known);
+  const others = columns.filter((column) => !nodes.includes(column) && !isIndex(column));
+  const rest = others.length > 0 ? others : columns.filter((column) => column !== nodes[0]);
+  const clusters = clusterColumns(rest, table);
+  if (nodes.length > 1) throw refuse(`the nodes could be in ${list(nodes)}`, nodes[1], clusters[0] ?? rest[0]);
+  if (isOneHot(rest, clusters))
+    throw new InputError(
+      `${source.name}: this seems to have a column for each cluster, with 0 and 1 or probabilities in ${list(rest)}. Write one column with each node's cluster, as pandas' idxmax(axis=1) gives`,
+    );
+  if (clusters.length === 0)
+    throw refuse(`found no clusters: there seem to be only measurements or names in ${list(rest)}`, nodes[0], rest[0]);
+  if (clusters.length > 1) throw refuse(`the clusters could be in ${list(clusters)}`, nodes[0], clusters[0]);
+  return [nodes[0].at, clusters[0].at];
+}
+
+function list(columns: readonly Column[]): string {
+  const names = columns
+    .slice(0, MOST_LISTED)
+    .map(({ name, at }) => (name ? `${at + 1} (${name.slice(0, 40)})` : at + 1));
+  return `column${columns.length > 1 ? "s" : ""} ${names.join(", ")}${columns.length > MOST_LISTED ? ", ..." : ""}`;
+}
+
+const isUnique = ({ distinct, cells }: Column): boolean => distinct === cells.length;
+const isIndex = (column: Column): boolean =>
+  column.name !== undefined &&
+  namesIndex(column.name) &&
+  isUnique(column) &&
+  column.cells.every((cell) => isInteger(cell));
+const counts = ({ cells }: Column): boolean =>
+  Number(cells[0]) <= 1 && cells.every((cell, row) => cell === String(Number(cells[0]) + row));
+
+/** The columns that could hold the nodes. With none that has the network's ids, the likeliest, for the message about those. */
+function nodeColumns(columns: readonly Column[], { header, whole }: TableSample, known: KnownIds): Column[] {
+  const plain = columns.filter(({ name = "" }) => !CLUSTER_NAMES[0](name) && !namesMeasure(name));
+  const matching = plain.filter(({ values }) => known.most(values));
+  const hits = ({ values }: Column): number => countDistinct(values.filter(known.has));
+  const named = (among: readonly Column[]): Column[] =>
+    NODE_NAMES.map((test) => among.filter(({ name = "" }) => test(name))).find((found) => found.length > 0) ?? [];
+  const most = Math.max(0, ...matching.map(hits));
+  const mostReal = Math.max(0, ...matching.filter((column) => !isIndex(column)).map(hits));
+  // A node may stand in several rows, so a column that is named for nodes need not have the most ids.
+  const byName = named(
+    matching.filter(
+      (column) => 2 * hits(column) > mostReal && (3 * hits(column) > most || NODE_NAMES[0](column.name ?? "")),
+    ),
+  );
+  if (byName.length > 0)
+    return unlike(
+      byName.filter((column) => byName.every((other) => hits(other) <= hits(column))),
+      sameCells,
+    );
+  const best = matching.filter((column) => hits(column) >= 0.9 * most);
+  const [meant] = named(plain.filter(isUnique));
+  if (best.length === 0)
+    return [
+      meant ??
+        (columns.length > 2 ? plain.find((column) => !isIndex(column) && isUnique(column)) : undefined) ??
+        plain[0] ??
+        columns[0],
+    ];
+  if (header === null) {
+    const [first, second] = columns;
+    // Small cluster numbers are often ids too, so the second column must be far the better one to hold the nodes.
+    if (columns.length === 2)
+      return [
+        best.includes(first) ||
+        !isUnique(second) ||
+        (matching.includes(first) && 2 * first.distinct > first.cells.length)
+          ? first
+          : second,
+      ];
+    return whole || counts(best[0]) ? unlike(best, sameCells) : [best[0]];
+  }
+  const real = best.filter((column) => !isIndex(column));
+  // Row numbers match integer ids by chance, which is no reason to pass over the column that is named for nodes.
+  if (real.length === 0) return meant === undefined ? unlike(best, sameCells) : [meant, best[0]];
+  if (columns.length === 2) return [best[0]];
+  return unlike(real.every(({ name = "" }) => isDefaultName(name) || known.text) ? real : best, sameCells);
+}
+
+/** The columns that could hold the clusters. */
+function clusterColumns(columns: readonly Column[], { whole }: TableSample): Column[] {
+  const possible = columns.filter(({ values, name = "" }) => !areFractions(values) && !namesMeasure(name));
+  if (columns.length === 1) return possible;
+  // Two columns that agree in the first rows may differ later.
+  const different = (found: Column[]): Column[] => (whole ? unlike(found, samePartition) : found);
+  for (const [rank, test] of CLUSTER_NAMES.entries()) {
+    const named = possible.filter((column) => test(column.name ?? "") && (rank === 0 || !isUnique(column)));
+    const varied = named.filter(({ distinct }) => distinct > 1);
+    if (named.length > 0) return different(whole && varied.length > 0 ? varied : named);
+  }
+  const idle = (column: Column): boolean => isUnique(column) || column.distinct === 1;
+  // A figure with a name that is not known may be what is left, unless it stands alone or first.
+  const left = different(possible.filter((column, at) => !idle(column) || (at === 0 && !whole)));
+  const alone = left.length === 1 && left[0] !== columns[0] && columns.some(({ name = "" }) => namesMeasure(name));
+  return alone
+    ? columns.filter(({ values }) => !areFractions(values)).sort((a, b) => +(b === left[0]) - +(a === left[0]))
+    : left;
+}
+
+/** Whether numbers are measurements. Names of clusters may have a point too, as 2.1 does. */
+function areFractions(values: readonly string[]): boolean {
+  const fractions = values.filter((cell) => !isInteger(cell));
+  if (fractions.length === 0 || !values.every((cell) => isNumber(cell))) return false;
+  return (
+    fractions.some((cell) => /[.,]\d{3}|e/i.test(cell)) ||
+    fractions.every((cell) => /^-?0?[.,]/.test(cell)) ||
+    2 * countDistinct(values) > values.length
+  );
+}
+
+export function refuseFractions(source: TextSource, entries: readonly string[]): void {
+  const values = entries.filter((cell) => cell !== "" && !MISSING.test(cell));
+  if (areFractions(values))
+    throw new InputError(
+      `${source.name}: this holds measurements, such as ${values.find((cell) => !isInteger(cell))}, and no clusters`,
+    );
+}
+
+/** Whether there is a column for each cluster: every row adds up to 1. */
+function isOneHot(columns: readonly Column[], chosen: readonly Column[]): boolean {
+  if (columns.length < 2 || (chosen.length === 1 && columns.length === 2 && chosen[0].distinct === 2)) return false;
+  const value = (cell: string): number => (/^(true|false)$/i.test(cell) ? +/^t/i.test(cell) : Number(cell));
+  const sum = (row: number): number => columns.reduce((total, { cells }) => total + value(cells[row]), 0);
+  return share(columns[0].cells, (_, row) => Math.abs(sum(row) - 1) < 0.03) > 0.9;
+}
+
+const sameCells = (a: Column, b: Column): boolean => a.cells.every((cell, row) => cell === b.cells[row]);
+const samePartition = (a: Column, b: Column): boolean =>
+  a.cells.every((cell, row) => a.cells.indexOf(cell) === b.cells.indexOf(b.cells[row]));
+
+/** Without the columns that say what an earlier one says. */
+const unlike = (columns: readonly Column[], same: (a: Column, b: Column) => boolean): Column[] =>
+  columns.filter((column, at) => !columns.slice(0, at).some((earlier) => same(earlier, column)));

@@ -1,0 +1,46 @@
+/** What people call the columns of clusterings. */
+import { plainName, type Vocabulary } from "../column-names.js";
+
+const GROUP = "cluster|clustering|community|comm|com|module|membership|partition|block|modularityclass";
+const NODE = /^((node|vertex|vertices|nodes)(id|name|label|index)?|v|n)$/;
+const LOOSE_NODE = /^(id|name|gene|protein|paper|user|doi|author|label|cell|barcode)(id|name|barcode)?$/;
+
+/** The pairs of names that mark a row as a header. */
+export const CLUSTERING_COLUMNS: Vocabulary = [NODE, LOOSE_NODE].flatMap((node) =>
+  [
+    new RegExp(`^(${GROUP})(id|name|label|number|no|nr)?$`),
+    /^(group|class|category|department|leiden|louvain)(id|name|label)?$/,
+    /^label(id|name)?$/,
+  ].map((cluster) => [node, cluster] as const),
+);
+
+/** A test for any of some words in a name such as `louvain_community`, `clusterId` or `RNA_snn_res.0.8`. */
+function hasWord(words: string): (name: string) => boolean {
+  const pattern = new RegExp(`(^|[^a-z])(${words})(id|no|nr|number|name|label)?s?($|[^a-z])`);
+  return (name) => pattern.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase());
+}
+
+/** Names of columns of nodes, the surest first. */
+export const NODE_NAMES = [NODE, /^id$/, LOOSE_NODE, /.id$/].map(
+  (pattern) => (name: string) => pattern.test(plainName(name)) && !CLUSTER_NAMES[0](name),
+);
+
+/** Names of columns of clusters, the surest first. */
+export const CLUSTER_NAMES = [
+  hasWord(`${GROUP}|communities|modularity.?class|leiden|louvain|infomap|walktrap|mcl|kmeans|phenograph`),
+  hasWord("group|class|category|department|snn.res|cell.?type"),
+  hasWord("label|ident"),
+];
+
+/** Whether a name is that of a figure or a fact about a node which is no clustering, as `cluster_size` is. */
+export const namesMeasure = hasWord(
+  "(in|out)?degree|deg|size|count|counts|n.genes|n.feature|n.cells|rank|pagerank|score|weight|flow|strength|" +
+    "centrality|betweenness|closeness|eccentricity|coreness|triangles|coef|coefficient|prob|probability|orig.ident",
+);
+
+/** What pandas and R call a column of row names. */
+export const namesIndex = (name: string): boolean =>
+  /^(|unnamed0\d*|index|level0|x|row|rownames?)$/.test(plainName(name)) || name === "...1";
+
+/** What pandas and R call a column that was given no name. */
+export const isDefaultName = (name: string): boolean => /^((v|x|var|col|column)?\d|key|ind)$/.test(plainName(name));

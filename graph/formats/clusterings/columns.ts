@@ -1,0 +1,43 @@
+/** A table with a column of nodes and a column of clusters. A cluster that is empty or NA leaves its node unclustered. */
+import { DataRows } from "../data-rows.js";
+import { describeLayout, findColumn, type Layout, rowsOf } from "../layout.js";
+import { takeSample, usualWidth } from "../sample.js";
+import { chooseColumns } from "./choose-columns.js";
+import { findHeading } from "./layout.js";
+import type { ClusteringReader, Recogniser } from "./memberships.js";
+
+/** The evidence for a table is in its columns, and `read` says what is wrong with them. */
+export const recognise: Recogniser = () => true;
+
+export const read: ClusteringReader = async (source, memberships, options) => {
+  const sample = takeSample(source, options.separator, options.comments !== false);
+  const { header, titles, body } = findHeading(sample, options);
+  for (const { line, excerpt } of titles) source.warn(`skipped ${excerpt} as a title`, line);
+  const width = Math.max(usualWidth(body), header?.length ?? 0);
+  const sampled = body.map(({ cells }) => cells).filter((cells) => cells.join() !== header?.join() || cells[0] === "0");
+  const [node, cluster] =
+    options.columns?.map((column) => findColumn(source, header, column)) ??
+    chooseColumns(source, { header, rows: sampled, width, whole: sample.whole }, options.known);
+  const layout: Layout = { separator: sample.separator, header, columns: [node, cluster], certain: true, body, width };
+  const rows = rowsOf(source, layout);
+  const data = new DataRows(rows, layout, options);
+  data.checkComments(sample);
+  const listed = body.find(({ cells }) => /^[[{].*[,\s].*[\]}]$/.test(cells[cluster] ?? ""));
+  if (listed !== undefined && options.columns === undefined)
+    throw source.fault(
+      listed.line,
+      `this row has a list of clusters: ${listed.excerpt}. Write a row for each, as pandas' explode does`,
+    );
+  await rows.forEach(() => {
+    if (!data.atData) return;
+    if (!rows.has(node) || rows.cellCount <= cluster)
+      throw rows.fault(`expected a node and its cluster, found one of them: ${rows.excerpt()}`);
+    if (rows.has(cluster))
+      memberships.addUnlessMissing(
+        rows.code(node, memberships.nodeTable),
+        rows.code(cluster, memberships.clusterTable),
+        rows.line,
+      );
+  });
+  Object.assign(memberships.facts, describeLayout(layout));
+};

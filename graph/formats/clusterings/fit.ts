@@ -1,0 +1,51 @@
+/** What a network's edges say of a file that is meant to be its clustering. */
+import { matchLabels } from "../../core/align.js";
+import { labelCount, lowerBound } from "../../core/labels.js";
+import type { Graph } from "../../core/types.js";
+import type { Network } from "./known-ids.js";
+import type { Listing } from "./memberships.js";
+
+/** With fewer edges, chance decides how well a clustering fits. */
+const FEWEST_EDGES = 16;
+
+const hasEdges = (network: Network): network is Graph => "neighbours" in network;
+
+/** The first cluster of each of the network's nodes, or -1. */
+export function clustersUnder({ nodes, clusters }: Listing, nodeOf: Int32Array, nodeCount: number): Int32Array {
+  const clusterOf = new Int32Array(nodeCount).fill(-1);
+  for (let pair = nodes.length - 1; pair >= 0; pair--)
+    if (nodeOf[nodes[pair]] >= 0) clusterOf[nodeOf[nodes[pair]]] = clusters[pair];
+  return clusterOf;
+}
+
+/** The modularity without weights, which is near 0 if the nodes are mixed up. NaN where it would tell nothing. */
+export function fitOf(network: Network, listing: Listing, nodeOf: Int32Array): number {
+  if (!hasEdges(network) || network.edgeCount < FEWEST_EDGES || labelCount(listing.names) < 2) return Number.NaN;
+  const { nodeCount, edgeCount, offsets, neighbours } = network;
+  const clusterOf = clustersUnder(listing, nodeOf, nodeCount);
+  const volumes = new Float64Array(labelCount(listing.names));
+  let inside = 0;
+  for (let node = 0; node < nodeCount; node++) {
+    const cluster = clusterOf[node];
+    if (cluster < 0) continue;
+    volumes[cluster] += offsets[node + 1] - offsets[node];
+    for (let e = offsets[node]; e < offsets[node + 1]; e++) if (clusterOf[neighbours[e]] === cluster) inside++;
+  }
+  return volumes.reduce((rest, volume) => rest - (volume / (2 * edgeCount)) ** 2, inside / (2 * edgeCount));
+}
+
+/** Whether the pairs are the network's edges. Clusters that are named after a central node have one pair for each node. */
+export function listsEdges(network: Network, { nodes, clusters, ids, names }: Listing): boolean {
+  if (!hasEdges(network) || nodes.length < 4) return false;
+  const { labels, offsets, neighbours, edgeCount } = network;
+  if (nodes.length === labelCount(ids) && nodes.length !== edgeCount) return false;
+  const [from, to] = [ids, names].map((list) => matchLabels(list, labels));
+  let edges = 0;
+  for (let pair = 0; pair < nodes.length; pair++) {
+    const [u, v] = [from[nodes[pair]], to[clusters[pair]]];
+    if (u < 0 || v < 0) continue;
+    const at = lowerBound(neighbours, v, offsets[u], offsets[u + 1]);
+    if (at < offsets[u + 1] && neighbours[at] === v) edges++;
+  }
+  return nodes.length === labelCount(ids) ? edges === edgeCount : edges >= 0.9 * nodes.length;
+}

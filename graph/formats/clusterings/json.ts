@@ -1,0 +1,190 @@
+/** JSON, and what Python prints: lists of clusters, maps either way, vectors, records and data frames. */
+import type { IdTable } from "../../core/id-table.js";
+import { setting } from "../advice.js";
+import { findColumn } from "../layout.js";
+import { MAX_ID_BYTES } from "../limits.js";
+import type { TextSource } from "../source.js";
+import { chooseColumns, refuseFractions } from "./choose-columns.js";
+import { firstOf, type JsonTable, listRows, recordRows, SAMPLED, tableInDict } from "./json-tables.js";
+import { countDistinct } from "./known-ids.js";
+import type { ClusteringReader, Memberships, ReaderOptions, Recogniser } from "./memberships.js";
+import { Tape } from "./tape.js";
+import { R_PRINT } from "./vector.js";
+
+/** The keys under which cdlib and others put a clustering, beside facts about it. */
+const CONTENT = /^(communities|clusters|modules|groups|partition|memberships?|labels|clustering|assignments?|nodes)$/i;
+const MEMBERS = /^(members|nodes|vertices|genes|cells|node_?ids)$/i;
+
+/** An id may start with a bracket too, but is then the network's. */
+export const recognise: Recogniser = ({ body }, { known }) =>
+  /^([[{(]|(frozenset|set|array|tensor|defaultdict|OrderedDict|dict_\w+)\()/.test(body) &&
+  !R_PRINT.test(body) &&
+  ![/^[^\t\r\n]{1,200}/, /^[^\s,;]{1,200}/].some((cell) => known.has(cell.exec(body)?.[0]));
+
+export const read: ClusteringReader = async (source, memberships, options) => {
+  const tape = await Tape.read(source);
+  new Shapes(source, tape, memberships, options).read(tape.root);
+};
+
+class Shapes {
+  constructor(
+    private readonly source: TextSource,
+    private readonly tape: Tape,
+    private readonly memberships: Memberships,
+    private readonly options: ReaderOptions,
+  ) {}
+
+  read(value: number): void {
+    const { tape } = this;
+    const items = tape.items(value);
+    if (items.length === 0) throw this.source.fault(tape.line(value), "found no clusters");
+    if (tape.kind(value) === "dict") this.dict(value, items);
+    else if (this.all(items, "dict")) this.records(items);
+    else if (!this.all(items, "scalar")) this.lists(items);
+    else if (tape.kind(value) === "set") this.cluster("0", value);
+    else this.vector(items);
+  }
+
+  private all(items: Int32Array, ...kinds: string[]): boolean {
+    return items.every((item) => kinds.includes(this.tape.kind(item)));
+  }
+
+  private dict(dict: number, items: Int32Array): void {
+    const { tape, options } = this;
+    if (this.all(items, "scalar")) {
+      refuseFractions(this.source, firstOf(items).map(tape.text));
+      for (const item of items) this.pair(tape.key(item), tape.text(item), tape.line(item));
+      return;
+    }
+    const table = tableInDict(tape, dict, options.known);
+    if (table !== undefined) return void this.table(table);
+    const content = firstOf(items).filter((item) => CONTENT.test(tape.key(item)) && tape.kind(item) !== "scalar");
+    const [inner, second] = content.length > 1 ? content.filter((item) => tape.key(item) !== "nodes") : content;
+    if (second !== undefined)
+      throw this.source.fault(
+        tape.line(second),
+        `the clusters could be under "${tape.key(inner)}" or "${tape.key(second)}". Keep one of them`,
+      );
+    if (inner !== undefined) {
+      // Beside a list of the nodes, a vector is in that list's order.
+      if (content.length > 1 && this.all(tape.items(inner), "scalar") && tape.kind(inner) === "list")
+        throw this.source.fault(
+          tape.line(inner),
+          `write "nodes" and "${tape.key(inner)}" as one map from each node to its cluster`,
+        );
+      return void this.read(inner);
+    }
+    // Nodes outnumber their clusters, so the side with more names holds the nodes.
+    const members = firstOf(items).flatMap((item) => firstOf(tape.items(item)).map(tape.text));
+    const keys = firstOf(items).map(tape.key);
+    const byNode = options.known.most(keys) && (countDistinct(members) < keys.length || !options.known.most(members));
+    if (byNode) refuseFractions(this.source, members);
+    if (byNode && members.length >= 2 * keys.length && countDistinct(members) <= 2) throw this.oneHot(items[0]);
+    for (const item of items) {
+      if (!byNode) this.cluster(tape.key(item), item);
+      else for (const cluster of this.scalars(item)) this.pair(tape.key(item), tape.text(cluster), tape.line(cluster));
+    }
+  }
+
+  /** A record is a node with its cluster, or a cluster with its members. */
+  private records(items: Int32Array): void {
+    const { tape } = this;
+    const members = tape.find(items[0], MEMBERS);
+    if (members === undefined || tape.kind(members) === "scalar")
+      return void this.table(recordRows(tape, items, false));
+    for (const [at, item] of items.entries()) {
+      const name = tape.find(item, /^((cluster|community|module)_?(id)?|id)$/i);
+      this.cluster(name === undefined ? String(at) : tape.text(name), tape.find(item, MEMBERS) ?? item);
+    }
+  }
+
+  /** Lists of one length whose values repeat are rows, not clusters. */
+  private lists(items: Int32Array): void {
+    const { tape } = this;
+    const width = tape.count(items[0]);
+    const cells = firstOf(items).flatMap((item) => firstOf(this.scalars(item)).map(tape.text));
+    const even = this.all(items, "list") && items.every((item) => tape.count(item) === width);
+    const repeats = countDistinct(cells) < cells.length;
+    if (even && width === 1 && repeats) return void this.vector(items.map((item) => item - 1));
+    if (even && width > 1 && items.length > 3 && countDistinct(cells) <= 2) throw this.oneHot(items[0]);
+    if (
+      (even && width === 2 && (repeats || !cells.every(this.options.known.has))) ||
+      this.options.columns !== undefined
+    )
+      return void this.table(listRows(tape, items));
+    refuseFractions(this.source, this.options.known.most(cells) ? [] : cells);
+    for (const [at, item] of items.entries()) this.cluster(String(at), item);
+  }
+
+  private vector(items: Int32Array): void {
+    const { tape, memberships, options } = this;
+    const cells = firstOf(items).map(tape.text);
+    refuseFractions(this.source, cells);
+    if (options.format === undefined && countDistinct(cells) === cells.length && options.known.most(cells))
+      throw this.source.fault(
+        tape.line(items[0]),
+        `this seems to be a list of nodes, with no clusters. If it has each node's cluster in turn, use ${setting("format", "json")}`,
+      );
+    for (const item of items)
+      memberships.addEntry(this.code(tape.text(item), memberships.clusterTable, tape.line(item)), tape.line(item));
+  }
+
+  private table(table: JsonTable): void {
+    const { header, length } = table;
+    const rows = Array.from({ length: Math.min(length, SAMPLED) }, (_, at) => table.row(at).cells);
+    const width = header?.length ?? rows[0]?.length ?? 0;
+    const [node, cluster] =
+      this.options.columns?.map((column) => findColumn(this.source, header, column)) ??
+      chooseColumns(this.source, { header, rows, width, whole: length <= SAMPLED }, this.options.known);
+    for (let at = 0; at < length; at++) {
+      const { cells, line } = table.row(at);
+      if (cells[cluster] === undefined)
+        throw this.source.fault(line, "expected a node and its cluster, found one of them");
+      this.pair(cells[node] ?? "", cells[cluster], line);
+    }
+    if (this.memberships.count === 0)
+      throw this.source.fault(1, "found no node with a single number or name as its cluster");
+    this.memberships.facts.columns = [node, cluster].map((at) => header?.[at] || at + 1).join(", ");
+  }
+
+  private cluster(name: string, members: number): void {
+    for (const item of this.scalars(members)) this.pair(this.tape.text(item), name, this.tape.line(item));
+  }
+
+  private scalars(list: number): Int32Array {
+    const { tape } = this;
+    const items = tape.items(list);
+    if (!["list", "set"].includes(tape.kind(list)))
+      throw this.source.fault(tape.line(list), "expected a list of nodes");
+    if (!this.all(items, "scalar"))
+      throw this.source.fault(
+        tape.line(list),
+        "a cluster holds further brackets. If these are several clusterings or levels, write one of them",
+      );
+    return items;
+  }
+
+  private pair(node: string, cluster: string, line: number): void {
+    const { memberships } = this;
+    if (node === "") throw this.source.fault(line, "a node has no id");
+    memberships.addUnlessMissing(
+      this.code(node, memberships.nodeTable, line),
+      this.code(cluster, memberships.clusterTable, line),
+      line,
+    );
+  }
+
+  private code(text: string, table: IdTable, line: number): number {
+    if (text.length > MAX_ID_BYTES)
+      throw this.source.fault(line, `an id is longer than the limit of ${MAX_ID_BYTES} bytes`);
+    if (/[\r\n]/.test(text)) throw this.source.fault(line, "an id runs over a line break");
+    return table.codeOfText(text, line);
+  }
+
+  private oneHot(row: number): Error {
+    return this.source.fault(
+      this.tape.line(row),
+      "this seems to have a 0 or 1 for each node and cluster. Write each node's cluster, as argmax(axis=1) gives",
+    );
+  }
+}

@@ -1,0 +1,197 @@
+/** Settles which nodes a clustering means, and stops where it could mean others. */
+import { InputError } from "../../core/errors.js";
+import { labelCount, labelOf } from "../../core/labels.js";
+import { setting } from "../advice.js";
+import type { TextSource } from "../source.js";
+import { clustersUnder, fitOf } from "./fit.js";
+import type { Network } from "./known-ids.js";
+import { adviceFor, type Meaning, meaningOf, type NodesBy, otherName, ownName } from "./meanings.js";
+import type { ClusteringOptions, Listing } from "./memberships.js";
+
+/** A modularity this much higher, and twice as high, speaks for another meaning. It never chooses one. */
+const BETTER_FIT = 0.2;
+/** A vector in the wrong order has a modularity near 0. */
+const LEAST_FIT = 0.1;
+const WORDS = { id: "ids", label: "labels", place: "places in the network's file" };
+
+export class NodeMatcher {
+  constructor(
+    private readonly source: TextSource,
+    private readonly network: Network,
+    private readonly listing: Listing,
+    private readonly options: ClusteringOptions,
+  ) {}
+
+  match(): Meaning {
+    const { network, listing } = this;
+    const { nodesBy, shift } = this.options;
+    if (nodesBy === "label" && !network.roster?.byLabel && !network.roster?.aliases)
+      throw this.stop(`the network's file gives its nodes no labels. Use ${setting("nodesBy", "id")}`);
+    if (shift && listing.ids.kind !== "integer")
+      throw this.stop(`its ids are not all integers, so they cannot be shifted. Use ${setting("shift", 0)}`);
+    if (listing.entries !== undefined) return this.vector(listing.entries);
+    // Pajek's partitions count places from 1.
+    if (listing.nodesBy === "place" && network.roster && (nodesBy ?? "place") === "place" && shift === undefined)
+      return this.partition();
+    const meaning = nodesBy === undefined ? this.idsOrLabels(shift ?? 0) : this.meaning(nodesBy, shift ?? 0);
+    if (shift === undefined && this.options.unknownNodes !== "ignore") this.refuseShifted(meaning);
+    return meaning;
+  }
+
+  private idsOrLabels(shift: number): Meaning {
+    const { network, listing } = this;
+    const own = this.meaning(ownName(network), shift);
+    const { roster } = network;
+    if (roster === undefined) return own;
+    const other = this.meaning(otherName(network), shift);
+    const most = ({ known, nodeOf }: Meaning): boolean => 2 * known > nodeOf.length;
+    if (!most(other)) {
+      const place = most(own)
+        ? undefined
+        : [0, -1].map((by) => this.meaning("place", by)).find(({ known, nodeOf }) => known === nodeOf.length);
+      if (place === undefined || own.known > 0) return own;
+      throw this.stop(
+        `it numbers the nodes, and the network has ids such as "${labelOf(network.labels, 0)}". If the numbers count the nodes of the network's file from ${-place.shift}, use ${adviceFor(place)}`,
+      );
+    }
+    if (own.known === 0 && listing.ids.kind === "text") {
+      if (!roster.byLabel)
+        this.source.warn(
+          `it names the nodes by their labels, and results name them by their ids, such as "${labelOf(network.labels, 0)}". For labels in results, read the network with labels: true`,
+        );
+      return other;
+    }
+    if (own.known === 0) return other;
+    if (this.agree(own, other)) return own;
+    // Infomap keeps the ids of the file that it read, and whoever asked for labels has said that they are the ids.
+    const stated = listing.nodesBy === undefined ? roster.byLabel : listing.nodesBy === own.by;
+    if (own.known >= other.known && (stated || own.known > other.known) && !this.fitsBetter(other, own)) return own;
+    throw this.either(own, other);
+  }
+
+  private refuseShifted(meaning: Meaning): void {
+    const { ids } = this.listing;
+    const { roster } = this.network;
+    if (ids.kind !== "integer") return;
+    if (roster !== undefined && this.options.nodesBy === undefined) {
+      const rivals = [1, -1].map((shift) => this.meaning(otherName(this.network), shift));
+      const rival = rivals.find((other) => other.known >= meaning.known && this.fitsBetter(other, meaning));
+      if (rival !== undefined && rival.by !== meaning.by) throw this.either(meaning, rival);
+    }
+    const labels = meaning.by === ownName(this.network) ? this.network.labels : roster?.aliases;
+    if (labels?.kind !== "integer" || meaning.by === "place") return;
+    const count = ids.values.length;
+    for (const shift of [1, -1]) {
+      const shifted = this.meaning(meaning.by, shift);
+      if (shifted.known < meaning.known || 2 * shifted.known <= count) continue;
+      // Any isolated node is unknown too, but is not at the very end of the ids while the other end is missing.
+      const beyond =
+        shift === 1
+          ? ids.values[0] < labels.values[0]
+          : ids.values[count - 1] > labels.values[labels.values.length - 1];
+      const complete = shifted.known === count || shifted.known >= labels.values.length;
+      const byIds = beyond && complete && shifted.known > meaning.known;
+      const contradicted = (): boolean => shifted.known < labels.values.length && this.fitsBetter(meaning, shifted);
+      if (!this.fitsBetter(shifted, meaning) && (!byIds || contradicted())) continue;
+      throw this.stop(
+        `its ids seem to be off by one: they run from ${ids.values[0]} to ${ids.values[count - 1]}, and the network's from ${labels.values[0]} to ${labels.values.at(-1)}${this.fits(meaning, shifted, "as they are", "shifted")}. ` +
+          `Use ${setting("shift", shift)} to ${shift === 1 ? "add 1 to them" : "take 1 from them"}, or ${setting("shift", 0)} to read them as they are`,
+      );
+    }
+  }
+
+  private partition(): Meaning {
+    const place = this.meaning("place", -1);
+    const [count, listed] = [place.nodeOf.length, this.network.roster?.count];
+    if (count !== listed)
+      throw this.stop(
+        `it has clusters for ${count} nodes, and the network's file has ${listed}. If they are the nodes 1 to ${count}, use ${setting("nodesBy", "id")}`,
+      );
+    return place;
+  }
+
+  /** A vector's order is beyond doubt if every order that fits its length gives one clustering, and the edges agree. */
+  private vector(entries: number): Meaning {
+    const { labels, roster } = this.network;
+    const { nodesBy, shift } = this.options;
+    const count = roster?.count ?? labelCount(labels);
+    const orders: Meaning[] = [];
+    if (roster !== undefined && entries === count && !roster.placeOf.includes(-1))
+      orders.push(this.meaning("place", 0));
+    for (const [by, list] of [
+      [ownName(this.network), labels],
+      [otherName(this.network), roster?.aliases],
+    ] as const) {
+      const first = list?.kind === "integer" ? list.values[0] : Number.NaN;
+      if (list?.kind === "integer" && (first === 0 || first === 1) && list.values.at(-1) === first + entries - 1)
+        orders.push(this.meaning(by, first));
+    }
+    if (nodesBy === "place" && entries !== count)
+      throw this.stop(`it has ${entries} entries, and the network has ${count} nodes`);
+    const fitting = orders.find(({ by }) => by === nodesBy);
+    if (nodesBy !== undefined || shift !== undefined)
+      return this.meaning(nodesBy ?? ownName(this.network), shift ?? fitting?.shift ?? 0);
+    const [order] = orders;
+    const what = `it has a cluster for each of ${entries} nodes and no ids`;
+    const write = "Write each node's id beside its cluster";
+    if (order === undefined) {
+      const ways = [
+        entries === count && `if the entries follow the ids in ascending order, use ${setting("nodesBy", "place")}`,
+        entries === count + 1 &&
+          this.listing.lines[0] !== this.listing.lines[1] &&
+          `if the first line is a header, use ${setting("header", true)}`,
+        labels.kind === "integer" &&
+          entries > count &&
+          `if the first entry is node 0, use ${setting("shift", 0)}, and if it is node 1, ${setting("shift", 1)}`,
+      ];
+      const cause =
+        entries === count ? "the network's file gives its nodes no order" : `the network has ${count} nodes`;
+      throw this.stop(`${what}, and ${cause}. ${[write, ...ways].filter(Boolean).join(". Or, ")}`);
+    }
+    const rival = orders.find((other) => !this.agree(order, other));
+    if (rival !== undefined) throw this.either(order, rival);
+    const fit = fitOf(this.network, this.listing, order.nodeOf);
+    if (fit < LEAST_FIT && roster === undefined)
+      throw this.stop(
+        `${what}. In the order of the network's ids its modularity is ${fit.toFixed(3)}, so it may be in another, such as that in which igraph or networkx met the nodes. ${write}. If the order is right, use ${adviceFor(order)}`,
+      );
+    return order;
+  }
+
+  private meaning(by: NodesBy, shift: number): Meaning {
+    return meaningOf(this.network, this.listing.ids, by, shift);
+  }
+
+  private agree(a: Meaning, b: Meaning): boolean {
+    const [first, second] = [a, b].map(({ nodeOf }) =>
+      clustersUnder(this.listing, nodeOf, labelCount(this.network.labels)),
+    );
+    return first.every((cluster, node) => cluster === second[node]);
+  }
+
+  private fitsBetter(rival: Meaning, held: Meaning): boolean {
+    const [high, low] = [rival, held].map(({ nodeOf }) => fitOf(this.network, this.listing, nodeOf));
+    return high > Math.max(0, low) + BETTER_FIT && high > 2 * low;
+  }
+
+  private fits(a: Meaning, b: Meaning, ...ways: string[]): string {
+    const fits = [a, b].map(({ nodeOf }) => fitOf(this.network, this.listing, nodeOf));
+    return Number.isNaN(fits[0])
+      ? ""
+      : `. The modularity is ${fits.map((fit, at) => `${fit.toFixed(3)} ${ways[at]}`).join(" and ")}`;
+  }
+
+  private either(...both: [Meaning, Meaning]): InputError {
+    const [a, b] =
+      fitOf(this.network, this.listing, both[1].nodeOf) > fitOf(this.network, this.listing, both[0].nodeOf)
+        ? [both[1], both[0]]
+        : both;
+    return this.stop(
+      `it could mean the nodes by their ${WORDS[a.by]} or by their ${WORDS[b.by]}, and the two differ${this.fits(a, b, `by ${a.by}`, `by ${b.by}`)}. Use ${adviceFor(a)}, or ${adviceFor(b)}`,
+    );
+  }
+
+  private stop(message: string): InputError {
+    return new InputError(`${this.source.name}: ${message}`);
+  }
+}

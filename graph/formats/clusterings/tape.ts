@@ -1,0 +1,74 @@
+/** A file of JSON or Python literals in typed arrays, so that its shape can be judged with no object for each node. */
+import { IntList } from "../../core/arrays.js";
+import { IdTable } from "../../core/id-table.js";
+import { MAX_ID_BYTES } from "../limits.js";
+import { isScalar, type Literal, readLiterals } from "../literals.js";
+import type { TextSource } from "../source.js";
+
+const KINDS = ["scalar", "list", "set", "dict"] as const;
+type Kind = (typeof KINDS)[number];
+const [KIND, TEXT, KEY, LINE, COUNT, START, FIELDS] = [0, 1, 2, 3, 4, 5, 6];
+
+/** A value is its index. Each comes after its items, and the last is the root. */
+export class Tape {
+  private readonly table = new IdTable();
+  private fields: Int32Array = new Int32Array(0);
+
+  /** Several outermost values, as in JSON lines, become a list. */
+  static async read(source: TextSource): Promise<Tape> {
+    const tape = new Tape();
+    const { table } = tape;
+    const list = new IntList();
+    const code = (value: Literal | undefined): number => {
+      const text = value !== undefined && isScalar(value) && value.kind !== "null" ? value.text.trim() : "";
+      return table.codeOfText(text.slice(0, MAX_ID_BYTES + 1));
+    };
+    /** Where each value starts whose container is still open. */
+    const starts = new IntList();
+    const add = (kind: Kind, value: Literal | undefined, key: Literal | undefined, count: number): void => {
+      let start = list.length / FIELDS;
+      for (let item = 0; item < count; item++) start = starts.pop();
+      starts.push(start);
+      for (const field of [KINDS.indexOf(kind), code(value), code(key), value?.line ?? 1, count, start])
+        list.push(field);
+    };
+    await readLiterals(source, (value, parents) => {
+      const key = parents.at(-1)?.key;
+      if (key !== undefined && !isScalar(key))
+        throw source.fault(key.line, "a key is in brackets, so it cannot be an id");
+      if (isScalar(value)) add("scalar", value, key, 0);
+      else add(value.kind === "tuple" ? "list" : value.kind, value, key, value.count);
+      return true;
+    });
+    if (starts.length !== 1) add("list", undefined, undefined, starts.length);
+    tape.fields = list.view();
+    return tape;
+  }
+
+  get root(): number {
+    return this.fields.length / FIELDS - 1;
+  }
+
+  readonly kind = (value: number): Kind => KINDS[this.field(value, KIND)];
+  /** Empty for null and for a container. */
+  readonly text = (value: number): string => this.table.text(this.field(value, TEXT));
+  readonly key = (value: number): string => this.table.text(this.field(value, KEY));
+  readonly line = (value: number): number => this.field(value, LINE);
+  readonly count = (value: number): number => this.field(value, COUNT);
+
+  items(container: number): Int32Array {
+    const items = new Int32Array(this.count(container));
+    for (let at = items.length - 1, item = container - 1; at >= 0; at--, item = this.field(item, START) - 1)
+      items[at] = item;
+    return items;
+  }
+
+  /** The item of a dict whose key matches. */
+  find(dict: number, key: RegExp): number | undefined {
+    return this.items(dict).find((item) => key.test(this.key(item)));
+  }
+
+  private field(value: number, field: number): number {
+    return this.fields[value * FIELDS + field];
+  }
+}
