@@ -77,7 +77,7 @@ export function readClustering(
 async function recognise(source: TextSource, options: ReaderOptions): Promise<ClusteringFormatName> {
   const without: ClusteringFormatName[] =
     options.columns !== undefined || options.header === true ? ["lfr", "lines"] : [];
-  if (options.columns !== undefined) without.push("vector", "named-lines");
+  if (options.columns !== undefined) without.push("vector", "named-vector", "named-lines");
   for (const name of Object.keys(CLUSTERING_FORMATS) as ClusteringFormatName[])
     if (!without.includes(name) && (await CLUSTERING_FORMATS[name].load()).recognise(source, options)) return name;
   return "columns";

@@ -53,6 +53,10 @@ export function chooseColumns(source: TextSource, table: TableSample, known: Kno
   const others = columns.filter((column) => !nodes.includes(column) && !isIndex(column));
   const rest = others.length > 0 ? others : columns.filter((column) => column !== nodes[0]);
   const clusters = clusterColumns(rest, table);
+  if (nodes.length === 0)
+    throw refuse(`found no nodes: none of ${list(columns)} holds the network's ids`, columns[0], columns[1]);
+  if (nodes.length === 2 && clusters.length < 2 && !nodes.some(isUnique) && table.header === null)
+    throw refuse(`this seems to be an edge list, not a clustering: ${list(nodes)} both hold nodes`, nodes[0], nodes[1]);
   if (nodes.length > 1) throw refuse(`the nodes could be in ${list(nodes)}`, nodes[1], clusters[0] ?? rest[0]);
   if (isOneHot(rest, clusters))
     throw new InputError(
@@ -83,6 +87,7 @@ const counts = ({ cells }: Column): boolean =>
 /** The columns that could hold the nodes. With none that has the network's ids, the likeliest, for the message about those. */
 function nodeColumns(columns: readonly Column[], { header, whole }: TableSample, known: KnownIds): Column[] {
   const plain = columns.filter(({ name = "" }) => !CLUSTER_NAMES[0](name) && !namesMeasure(name));
+  if (plain.length === 0) return [];
   const matching = plain.filter(({ values }) => known.most(values));
   const hits = ({ values }: Column): number => countDistinct(values.filter(known.has));
   const named = (among: readonly Column[]): Column[] =>
@@ -106,8 +111,7 @@ function nodeColumns(columns: readonly Column[], { header, whole }: TableSample,
     return [
       meant ??
         (columns.length > 2 ? plain.find((column) => !isIndex(column) && isUnique(column)) : undefined) ??
-        plain[0] ??
-        columns[0],
+        plain[0],
     ];
   if (header === null) {
     const [first, second] = columns;

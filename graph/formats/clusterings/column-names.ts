@@ -5,13 +5,13 @@ const GROUP = "cluster|clustering|community|comm|com|module|membership|partition
 const NODE = /^((node|vertex|vertices|nodes)(id|name|label|index)?|v|n)$/;
 const LOOSE_NODE = /^(id|name|gene|protein|paper|user|doi|author|label|cell|barcode)(id|name|barcode)?$/;
 
+export const CLUSTER_COLUMN = new RegExp(`^(${GROUP})(id|name|label|number|no|nr)?$`);
+
 /** The pairs of names that mark a row as a header. */
 export const CLUSTERING_COLUMNS: Vocabulary = [NODE, LOOSE_NODE].flatMap((node) =>
-  [
-    new RegExp(`^(${GROUP})(id|name|label|number|no|nr)?$`),
-    /^(group|class|category|department|leiden|louvain)(id|name|label)?$/,
-    /^label(id|name)?$/,
-  ].map((cluster) => [node, cluster] as const),
+  [CLUSTER_COLUMN, /^(group|class|category|department|leiden|louvain)(id|name|label)?$/, /^label(id|name)?$/].map(
+    (cluster) => [node, cluster] as const,
+  ),
 );
 
 /** A test for any of some words in a name such as `louvain_community`, `clusterId` or `RNA_snn_res.0.8`. */

@@ -1,5 +1,5 @@
 /** The shapes that a data frame takes in JSON, each as a header and rows. */
-import { NODE_NAMES } from "./column-names.js";
+import { CLUSTER_NAMES, NODE_NAMES } from "./column-names.js";
 import type { KnownIds } from "./known-ids.js";
 import type { Tape } from "./tape.js";
 
@@ -42,7 +42,7 @@ export function recordRows(tape: Tape, rows: Int32Array, keyed: boolean): JsonTa
   };
 }
 
-/** The table that a dict is, if any: pandas' orientations `split`, `index`, `columns` and `list`. */
+/** The table that a dict is, if any: pandas' orientations `split`, `table`, `index`, `columns` and `list`. */
 export function tableInDict(tape: Tape, dict: number, known: KnownIds): JsonTable | undefined {
   const items = tape.items(dict);
   const [names, index, data] = [/^columns$/, /^index$/, /^data$/].map((key) => tape.find(dict, key));
@@ -57,11 +57,12 @@ export function tableInDict(tape: Tape, dict: number, known: KnownIds): JsonTabl
       );
     return columnRows(tape, [index as number, data], false);
   }
+  if (data !== undefined && tape.find(dict, /^schema$/) !== undefined) return recordRows(tape, tape.items(data), false);
   const keys = firstOf(items).map(tape.key);
+  const inner = firstOf(tape.items(items[0])).map(tape.key);
+  const byRow = known.most(keys) || items.length > SAMPLED || (inner.some(CLUSTER_NAMES[0]) && !known.most(inner));
   if (items.every((item) => tape.kind(item) === "dict"))
-    return known.most(keys) || items.length > SAMPLED
-      ? recordRows(tape, items, true)
-      : columnRows(tape, [...items], true);
+    return byRow ? recordRows(tape, items, true) : columnRows(tape, [...items], true);
   const named = keys.some((key) => NODE_NAMES.some((test) => test(key)));
   return named && items.length > 1 && items.every((item) => tape.kind(item) === "list")
     ? columnRows(tape, firstOf(items), false)

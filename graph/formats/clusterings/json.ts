@@ -102,6 +102,15 @@ class Shapes {
   private lists(items: Int32Array): void {
     const { tape } = this;
     const width = tape.count(items[0]);
+    const named = (item: number): boolean =>
+      tape.count(item) === 2 &&
+      tape.kind(item) === "list" &&
+      tape.kind(tape.items(item)[0]) === "scalar" &&
+      tape.kind(item - 1) !== "scalar";
+    if (items.every(named)) {
+      for (const item of items) this.cluster(tape.text(tape.items(item)[0]), item - 1);
+      return;
+    }
     const cells = firstOf(items).flatMap((item) => firstOf(this.scalars(item)).map(tape.text));
     const even = this.all(items, "list") && items.every((item) => tape.count(item) === width);
     const repeats = countDistinct(cells) < cells.length;

@@ -1,8 +1,12 @@
-/** A cluster on each line, as SNAP and mcl write. Clusters are named by their place in the file, from 0. */
+/** A cluster on each line, as SNAP and mcl write. Unless a line starts with a name, its place from 0 is that. */
+
+import { setting } from "../advice.js";
 import { commentTest } from "../data-rows.js";
+import { isNumbering } from "../header.js";
 import { Rows } from "../rows.js";
-import { share, takeSample } from "../sample.js";
-import { countDistinct } from "./known-ids.js";
+import { type Sample, share, takeSample } from "../sample.js";
+import type { TextSource } from "../source.js";
+import { countDistinct, type KnownIds } from "./known-ids.js";
 import { isHeaded } from "./layout.js";
 import type { ClusteringReader, Recogniser } from "./memberships.js";
 
@@ -24,12 +28,43 @@ export const read: ClusteringReader = async (source, memberships, options) => {
   const sample = takeSample(source, options.separator, options.comments !== false);
   const rows = new Rows(source, sample.separator);
   const atComment = commentTest(rows, sample, options);
+  const named = options.format === undefined && startsWithNames(source, sample, options.known);
   let cluster = 0;
   await rows.forEach(() => {
     if (rows.count === 0 || atComment()) return;
-    for (let cell = 0; cell < rows.count; cell++)
+    if (named) cluster = rows.code(0, memberships.clusterTable);
+    for (let cell = +named; cell < rows.count; cell++)
       if (rows.has(cell)) memberships.add(rows.code(cell, memberships.nodeTable), cluster, rows.line);
     cluster++;
   });
   memberships.facts.separator = sample.separator;
 };
+
+/** Whether each line starts with its cluster's name: one that is no node, or the line's number before a partition. */
+function startsWithNames(source: TextSource, { rows, separator }: Sample, known: KnownIds): boolean {
+  if (rows.length < 2) return false;
+  const firsts = rows.map(({ cells }) => cells[0]);
+  const members = rows.flatMap(({ cells }) => cells.slice(1));
+  const below = new Set(rows.slice(1).flatMap(({ cells }) => cells.map((cell) => cell.replace(/\.0$/, ""))));
+  const top = rows[0].cells.slice(+(firsts[0] === ""));
+  if (
+    separator !== "space" &&
+    isNumbering(top) &&
+    top.length > 2 &&
+    top.every((cell) => below.has(cell) || !known.has(cell))
+  )
+    throw source.fault(
+      rows[0].line,
+      `this seems to be pandas' header, above a cluster in each row or in each column. Write a node and its cluster in each row. If this line is a cluster, use ${setting("format", "lines")}`,
+    );
+  if (!firsts.some(known.has))
+    return (
+      known.most(members) &&
+      countDistinct(firsts) === firsts.length &&
+      firsts.every((cell) => /\D/.test(cell) || known.text) &&
+      share(members, known.has) > 0.9
+    );
+  const listed = new Set(members);
+  const count = Number(firsts[0]) <= 1 && firsts.every((cell, row) => cell === String(Number(firsts[0]) + row));
+  return count && listed.size === members.length && firsts.every((cell) => listed.has(cell) || !known.has(cell));
+}

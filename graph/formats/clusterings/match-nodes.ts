@@ -151,9 +151,9 @@ export class NodeMatcher {
     const rival = orders.find((other) => !this.agree(order, other));
     if (rival !== undefined) throw this.either(order, rival);
     const fit = fitOf(this.network, this.listing, order.nodeOf);
-    if (fit < LEAST_FIT && roster === undefined)
+    if (fit < LEAST_FIT)
       throw this.stop(
-        `${what}. In the order of the network's ids its modularity is ${fit.toFixed(3)}, so it may be in another, such as that in which igraph or networkx met the nodes. ${write}. If the order is right, use ${adviceFor(order)}`,
+        `${what}. In the order of the network's ${order.by === "place" ? "file" : WORDS[order.by]} its modularity is ${fit.toFixed(3)}, so it may be in another, such as that in which igraph or networkx met the nodes. ${write}. If the order is right, use ${adviceFor(order)}`,
       );
     return order;
   }

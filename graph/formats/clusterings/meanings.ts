@@ -43,7 +43,8 @@ export function meaningOf(network: Network, written: Labels, by: NodesBy, shift:
       if (place >= 0 && place < count) nodeOf[at] = owners?.[place] ?? place;
   }
   if (by === "id" && ids.kind === "integer" && roster !== undefined && countsFromOne(labels, roster))
-    for (const [at, id] of ids.values.entries()) if (nodeOf[at] === UNKNOWN && id >= 1 && id <= roster.count) nodeOf[at] = ISOLATED;
+    for (const [at, id] of ids.values.entries())
+      if (nodeOf[at] === UNKNOWN && id >= 1 && id <= roster.count) nodeOf[at] = ISOLATED;
   return { by, shift, nodeOf, known: countWhere(nodeOf.length, (id) => nodeOf[id] !== UNKNOWN) };
 }
 

@@ -14,6 +14,7 @@ export const CLUSTERING_FORMATS = {
   "infomap-clu": { load: () => import("./infomap-clu.js") },
   igraph: { load: () => import("./igraph.js") },
   json: { load: () => import("./json.js") },
+  "named-vector": { load: () => import("./named-vector.js") },
   vector: { load: () => import("./vector.js") },
   "named-lines": { load: () => import("./named-lines.js") },
   lfr: { load: () => import("./lfr.js") },

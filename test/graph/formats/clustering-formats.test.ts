@@ -85,6 +85,17 @@ const WRITERS = {
       `Clustering with ${pairs.length} elements and 3 clusters`,
       ...groups.map(([first, ...rest], c) => `[${c}] ${first},\n    ${rest.join(", ")}`),
     ]),
+  "numbered lines": ({ groups }) =>
+    lines(
+      groups.map((group, c) => [c, ...group]),
+      "\t",
+    ),
+  "R's named vector": ({ pairs }) =>
+    lines(
+      [pairs.slice(0, 9), pairs.slice(9)].flatMap((part) => [0, 1].map((side) => part.map((pair) => pair[side]))),
+      " ",
+    ),
+  "enumerated clusters": ({ groups }) => json([...groups.entries()]),
   "JSON lists": ({ groups }) => json(groups, null, 1),
   "JSON pairs": ({ pairs }) => json(pairs),
   "a map from nodes": ({ pairs }) => json(byKey(pairs)),
@@ -164,6 +175,9 @@ it.each([
   [() => lines(planted(1).edges), "the network's edges"],
   [() => json(planted(1).edges), "the network's edges"],
   [() => lines(["source,target,weight", ...planted(1).edges.map((edge) => [...edge, 1])]), "an edge list"],
+  [() => lines(planted(1).edges.map((edge) => [...edge, 1.5])), "edge"],
+  [({ groups }) => lines([run(groups[0].length), ...groups]), "pandas' header"],
+  [table("degree,community", (n, c) => [n % 4, c]), "found no nodes"],
   [({ groups }) => json([groups, groups]), "several clusterings"],
   [({ groups }) => json(groups).slice(0, -3), "truncated"],
   [({ groups }) => lines(groups[0]), "a list of nodes"],
