@@ -114,7 +114,7 @@ function chooseClusters(
       throw source.fault(
         lines[pair],
         `node "${labelOf(ids, node)}" is in two clusters: "${labelOf(names, cluster)}" here, and ` +
-          `"${labelOf(names, held)}" on line ${lines[nodes.indexOf(node)]}. ` +
+          `"${labelOf(names, held)}" ${source.stream.place ? `at ${source.place(lines[nodes.indexOf(node)])}` : `on line ${lines[nodes.indexOf(node)]}`}. ` +
           `Use ${setting("overlaps", "first")}, or last, largest, smallest or drop`,
       );
     }

@@ -57,8 +57,7 @@ export class TextSource {
     try {
       const source = new TextSource(file.name, stream, options);
       await source.advance(0, 1);
-      const nul = source.bytes.subarray(0, Math.min(source.end, 4096)).indexOf(0);
-      if (nul >= 0) throw new InputError(`${file.name}: this is not a text file: byte ${nul + 1} is zero`);
+      source.requireText();
       return await read(source, { ...options, ...stream.known });
     } finally {
       await stream.close();
@@ -105,6 +104,11 @@ export class TextSource {
 
   get hint(): ReturnType<typeof hintOf> {
     return hintOf(this.stream.member ?? this.name);
+  }
+
+  requireText(): void {
+    const nul = this.bytes.subarray(0, Math.min(this.end, 4096)).indexOf(0);
+    if (nul >= 0) throw new InputError(`${this.name}: this is not a text file: byte ${nul + 1} is zero`);
   }
 
   /** Where a line is, as a message says it: in which part, or in which row of a binary table. */

@@ -15,6 +15,10 @@ export function chooseMember(names: readonly string[], kind: string, { name, opt
   if (found.length === 1) return found[0];
   if (data.length === 0) throw new InputError(`${name}: this ${kind} file holds no data`);
   const absent = options.member !== undefined && found.length === 0 ? `, and no "${options.member}"` : "";
+  if (options.member === undefined && data.every((member) => /^part[-_.]?\d/.test(baseOf(member))))
+    throw new InputError(
+      `${name}: this ${kind} file holds the parts ${listing(data)}. Unpack it, and name their folder`,
+    );
   throw new InputError(
     `${name}: this ${kind} file holds ${listing(data)}${absent}. Set member to the one to read, as in ${setting("member", found[0] ?? data[0])}`,
   );

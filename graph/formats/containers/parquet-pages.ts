@@ -101,8 +101,9 @@ export function* pagesOf(
 
 function decoderOf({ type, path_in_schema: pathInSchema }: ColumnMetaData, schemaPath: SchemaTree[]): Decoder {
   const { element } = schemaPath[schemaPath.length - 1];
-  // Whole decimals are how databases export large ids, and hyparquet would round them.
-  const whole = element.converted_type === "DECIMAL" && !element.scale;
+  // Whole decimals are how databases export large ids, and hyparquet would round them. It throws at the others.
+  const kind = element.converted_type;
+  const whole = (kind === "DECIMAL" && !element.scale) || kind === "INTERVAL" || kind === "BSON";
   const bare = { ...element, converted_type: undefined, logical_type: undefined };
   return {
     type,

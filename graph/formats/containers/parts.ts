@@ -117,6 +117,7 @@ async function openPart(file: InputFile, given: Options, partCount: number): Pro
       start.subarray(0, HEAD_BYTES),
       start.length < HEAD_BYTES,
     );
+    source.requireText();
     if (partCount > 1 && (stream.shape !== undefined || WHOLE_FILE.test(source.head)))
       throw new InputError(`${file.name}: this is a whole network, and cannot be one of several parts. Name one file`);
     const options = { ...given, ...stream.known };
@@ -157,7 +158,9 @@ function repeatedLines(part: Part, first: Part, named: readonly string[] | null,
   const repeats = header !== null && same(top.cells, header);
   const reordered = header !== null && !isNumbering(header) && same(top.cells.toSorted(), header.toSorted());
   const names = reordered ? top.cells : part.names;
-  if (!repeats && names !== null && (header === null || !same(names, header)))
+  // Under a first part with no header, one that names the first two columns as the ends of edges changes nothing.
+  const harmless = header === null && namedColumns(names ?? [], EDGE_COLUMNS)?.join() === "0,1";
+  if (!repeats && !harmless && names !== null && (header === null ? isSurelyHeader(names, part) : !same(names, header)))
     throw refuse(`the header "${names.join(", ")}"`, header === null ? "none" : `"${header.join(", ")}"`);
   const [width, firstWidth] = [rows, first.sample.rows].map(usualWidth);
   if (separator !== first.sample.separator && width > 1 && firstWidth > 1)
@@ -166,7 +169,15 @@ function repeatedLines(part: Part, first: Part, named: readonly string[] | null,
     (some) => some.length > 2 && some.every((row) => row.width === some[0].width),
   );
   if (even && !repeats && width !== firstWidth) throw refuse(`${width} columns`, String(firstWidth));
-  return repeats ? top.line : 0;
+  return repeats || (harmless && part.headerRow >= 0) ? top.line : 0;
+}
+
+/** Among many parts, some will start with ids that look like names, as HOXA1 and HOXA2 do. */
+function isSurelyHeader(names: readonly string[], { sample, headerRow }: Part): boolean {
+  const below = sample.rows.slice(headerRow + 1);
+  const aboveNumbers = (name: string, column: number): boolean =>
+    !isNumber(name) && below.every(({ cells }) => isNumber(cells[column]));
+  return namedColumns(names, VOCABULARY) !== undefined || (below.length > 0 && names.some(aboveNumbers));
 }
 
 /** Spark moves the column that it partitions by out of the files, into names such as cluster=3. */

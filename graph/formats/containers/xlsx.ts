@@ -13,6 +13,8 @@ const MOST_ROWS = 2 ** 20;
 const MOST_COLUMNS = 2 ** 14;
 /** Shared strings are held in memory. Each counts as its length and some more. */
 const MOST_STRING_BYTES = 2 ** 28;
+/** The number of the built-in format d-mmm. */
+const DAY_AND_MONTH = 16;
 
 interface Sheet {
   readonly name: string;
@@ -33,9 +35,11 @@ export async function openWorkbook(zip: Zip, opening: Opening): Promise<Content>
   const sheet = await chooseSheet(zip, sheets, opening);
   const shared = links.find(({ type }) => type === "sharedStrings");
   const strings = shared === undefined ? [] : await readStrings(zip.open(shared.path));
+  const styles = links.find(({ type }) => type === "styles");
+  const days = styles === undefined ? new Set<number>() : await readDayStyles(zip.open(styles.path));
   const text = new TableText();
   async function* chunks(): Chunks {
-    for await (const _ of visiting(zip.open(sheet.path), sheetVisitor(strings, text))) yield text.take();
+    for await (const _ of visiting(zip.open(sheet.path), sheetVisitor(strings, days, text))) yield text.take();
   }
   const place = (line: number): string => `${opening.name}: sheet "${sheet.name}", row ${text.rowOf(line)}`;
   return { chunks: chunks(), container: `Excel, sheet "${sheet.name}"`, known: { separator: "tab" }, place };
@@ -120,12 +124,35 @@ async function readStrings(part: Chunks): Promise<string[]> {
   return strings;
 }
 
-function sheetVisitor(strings: readonly string[], table: TableText): Visitor {
+/** The styles that show a date as 2-Sep. Excel gives one to a name such as SEPT2, which would pass for the id 44806. */
+async function readDayStyles(part: Chunks): Promise<Set<number>> {
+  const formats = new Set([DAY_AND_MONTH]);
+  const styles = new Set<number>();
+  let style: number | undefined;
+  await visit(part, {
+    open(tag, { numFmtId, formatCode }) {
+      if (tag === "numFmt" && /^(\[.*\])?dd?\W+mmm(;@)?$/i.test(formatCode)) formats.add(Number(numFmtId));
+      else if (tag === "cellXfs") style = 0;
+      else if (tag === "xf" && style !== undefined) {
+        if (formats.has(Number(numFmtId))) styles.add(style);
+        style++;
+      }
+    },
+  });
+  return styles;
+}
+
+function dayAndMonth(serial: number): string {
+  const [, day, month] = new Date(Date.UTC(1899, 11, 30 + serial)).toUTCString().split(" ");
+  return `${Number(day)}-${month}`;
+}
+
+function sheetVisitor(strings: readonly string[], days: ReadonlySet<number>, table: TableText): Visitor {
   const runs = new Runs();
   let cells: string[] = [];
   let [row, column, type, value, formula] = [0, 0, "n", "", false];
   return {
-    open(tag, { r: at, t }) {
+    open(tag, { r: at, t, s }) {
       if (tag === "row") {
         const next = at === undefined ? row + 1 : Number(at);
         if (!(next > row && next <= MOST_ROWS)) throw new Error(`a row has the number ${next}`);
@@ -134,7 +161,7 @@ function sheetVisitor(strings: readonly string[], table: TableText): Visitor {
       } else if (tag === "c") {
         column = at === undefined ? column + 1 : columnOf(at);
         if (!(column > 0 && column <= MOST_COLUMNS)) throw new Error(`a cell is at ${at}`);
-        [type, value, formula] = [t ?? "n", "", false];
+        [type, value, formula] = [(t ?? "n") === "n" && days.has(Number(s)) ? "day" : (t ?? "n"), "", false];
       }
     },
     close(tag, text) {
@@ -163,6 +190,7 @@ const columnOf = (reference: string): number =>
 
 function spell(type: string, value: string, strings: readonly string[]): string {
   if (value === "") return "";
+  if (type === "day") return dayAndMonth(Number(value));
   if (type === "b") return value === "1" ? "TRUE" : "FALSE";
   if (type === "s") {
     if (strings[Number(value)] === undefined) throw new Error(`it lacks the shared string ${value}`);

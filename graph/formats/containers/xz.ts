@@ -1,14 +1,12 @@
 /** xz, of one stream or several, by XZ Embedded in WebAssembly. */
 import xz from "xz-decompress";
 import { InputError } from "../../core/errors.js";
-import { type Chunks, copies, peek } from "../chunks.js";
+import { type Chunks, copies } from "../chunks.js";
 
-const SHA_256 = 10;
+/** The decoder's codes for too little memory, and for a check or a filter that it lacks. */
+const BEYOND_DECODER = /error code [2346]$/;
 
-export async function* unxz(packed: Chunks, name: string): Chunks {
-  const [first, chunks] = await peek(packed);
-  if (first[7] === SHA_256)
-    throw new InputError(`${name}: this xz file has a SHA-256 check, which is not read. Unpack it first: xz -dk FILE`);
+export async function* unxz(chunks: Chunks, name: string): Chunks {
   const pieces = copies(chunks);
   const input = new ReadableStream<Uint8Array>({
     async pull(controller) {
@@ -18,5 +16,12 @@ export async function* unxz(packed: Chunks, name: string): Chunks {
     },
   });
   const output: AsyncIterable<Uint8Array> = new xz.XzReadableStream(input);
-  for await (const bytes of output) yield Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  try {
+    for await (const bytes of output) yield Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  } catch (error) {
+    if (!BEYOND_DECODER.test((error as Error).message)) throw error;
+    throw new InputError(
+      `${name}: this xz file has a SHA-256 check, a filter or a dictionary larger than that of xz -9, which are not read, or it is damaged. Unpack it first: xz -dk FILE`,
+    );
+  }
 }

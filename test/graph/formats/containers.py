@@ -62,7 +62,12 @@ def answer(case):
     quoted = book.create_sheet("text")
     for row in [["from", "to"], ["#a", 'b "c"'], ["d,e", "f\tg"]]:
         quoted.append(row)
+    genes = book.create_sheet("genes")
+    for row in [["from", "to"], ["TP53", "MDM2"], ["TP53", 44806]]:
+        genes.append(row)
+    genes["B3"].number_format = "d-mmm"
     book.save("two.xlsx")
+    save("sha.xz", lzma.compress(text, check=lzma.CHECK_SHA256))
     np.save("objects.npy", pairs.astype(object))
     np.save("small.npy", np.ones((3, 3)))
     np.save("clusters.npy", np.array([[0, 5], [1, 5], [2, 7], [3, 7]]))

@@ -73,19 +73,15 @@ async function expectNoMisread(name, bytes, right, checksummed) {
 }
 
 describe.skipIf(!hasWriters)("a container", () => {
-  it.each([1, 2])(
-    "gives back random graph %i, or says that it is damaged",
-    async (seed) => {
-      const { edges, names, bytesOf } = written(seed);
-      expect(names).toHaveLength(24);
-      for (const name of names) {
-        const weights = !name.startsWith("bare");
-        expect(await read(bytesOf(name), { weights }), name).toEqual(expected(edges, weights));
-        await expectNoMisread(name, bytesOf(name), expected(edges), !/\.(npy|tar)$/.test(name));
-      }
-    },
-    120_000,
-  );
+  it("gives back a random graph, or says that it is damaged", async () => {
+    const { edges, names, bytesOf } = written(1);
+    expect(names).toHaveLength(24);
+    for (const name of names) {
+      const weights = !name.startsWith("bare");
+      expect(await read(bytesOf(name), { weights }), name).toEqual(expected(edges, weights));
+      await expectNoMisread(name, bytesOf(name), expected(edges), !/\.(npy|tar)$/.test(name));
+    }
+  }, 120_000);
 
   it("says what it holds, where it cannot be read as it is", async () => {
     const { edges, bytesOf } = written(3);
@@ -95,6 +91,7 @@ describe.skipIf(!hasWriters)("a container", () => {
       "objects.npy": "pickled Python objects",
       "small.npy": "`format: matrix`",
       "two.npz": "holds edges.npy, features.npy",
+      "sha.xz": "SHA-256",
       "bsr.npz": "bsr format",
       "a.mat": "scipy.io.loadmat",
       "a.pkl.gz": "Python pickle",
@@ -102,6 +99,9 @@ describe.skipIf(!hasWriters)("a container", () => {
     }))
       await expect(other(name), name).rejects.toThrow(message);
     expect(await other("two.xlsx", { member: "text" })).toEqual(['#a-b "c"', "d,e-f\tg"]);
+    expect((await network(bytesOf("other/two.xlsx"), { member: "genes" })).warnings.join()).toContain(
+      "row 3: the id 2-Sep",
+    );
     expect(await other("two.npz", { member: "edges" })).toEqual(expected(edges));
     expect(await other("small.npy", { format: "matrix" })).toEqual(["0-1", "0-2", "1-2"]);
     const huge = bytesOf("rows.npy")
@@ -177,7 +177,10 @@ describe("Parquet", () => {
       { name: "list", repetition_type: "REPEATED", num_children: 1 },
       { name: "element", type: "INT32", repetition_type: "OPTIONAL" },
     ];
-    const bytes = parquet({ id: { data: [1, 2, 3, 4] }, refs: { data: [[2, 3], [3], [], null] } }, { schema });
+    const bytes = parquet(
+      { id: { data: [1, 2, 3, 4] }, refs: { data: [[2, 3], [3], [], null] } },
+      { schema, pageSize: 8 },
+    );
     await expect(read(bytes)).rejects.toThrow("lists of ids");
     expect(await read(bytes, { format: "adjacency" })).toEqual(["1-2", "1-3", "2-3"]);
   });

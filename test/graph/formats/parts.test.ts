@@ -70,12 +70,19 @@ it("reads patterns, Parquet parts, and pandas' header on every part", async () =
   expect(await read({ "0.csv": "0,1\n1,2\n", "1.csv": "0,1\n2,3\n" })).toEqual(["1-2", "2-3"]);
 });
 
+it("tells a later part's header from its first edge", async () => {
+  expect(await read({ "0.csv": "1,2\n", "1.csv": "src,dst\n2,3\n" })).toEqual(["1-2", "2-3"]);
+  expect(await read({ "0.csv": "TP53,MDM2\n", "1.csv": "HOXA1,HOXA2\nEGFR,TP53\n" })).toContain("HOXA1-HOXA2");
+});
+
 it.each([
   [{ "1.csv": "src,dst,w\n1,2,1\n", "2.csv": "w,src,dst\n1,2,3\n" }, 'p/2.csv: this part has the header "w, src, dst"'],
   [{ "1.csv": "src,dst\n1,2\n", "2.csv": "node,cluster\n1,2\n" }, "must agree"],
   [{ "edges.csv": "1,2\n", "nodes.csv": "1,5\n" }, "holds edges.csv, nodes.csv"],
   [{ "1.net": "*Vertices 2\n", "2.net": "*Vertices 2\n" }, "a whole network"],
   [{ "src=1/part-0.csv": "dst,w\n2,1\n" }, 'the column "src" is only in the names'],
+  [{ "1.csv": "1,2\n", "2.csv": "p,q\n1,2\n" }, "has none"],
+  [{ "1.csv": "1,2\n", "2.csv": "\x01\x02\0\x03" }, "p/2.csv: this is not a text file"],
   [{ _SUCCESS: "" }, "holds no data"],
 ])("refuses folder %#", async (files, message) => {
   await expect(read(files)).rejects.toThrow(message);
