@@ -70,7 +70,7 @@ export class Records {
 
   /** A number, text, or a tuple of those. After a layout, d3 has the whole node in its place. */
   idOf(value: Literal): string {
-    if (value.kind === "text") return value.text;
+    if (value.kind === "text") return value.text.trim();
     if (value.kind === "number") return value.text.replace(/\.$/, "");
     if ((value.kind === "tuple" || value.kind === "list") && value.items.length > 0) return show(value);
     const id = value.kind === "dict" ? (fieldOf(value, "id") ?? fieldOf(value, "name")) : undefined;
