@@ -35,6 +35,7 @@ export function readClustering(
     const known = new KnownIds(network, options.shift);
     const format = options.format ?? (await recognise(source, { ...options, known }));
     await (await CLUSTERING_FORMATS[format].load()).read(source, memberships, { ...options, known });
+    if (memberships.count === 0) source.warn("it puts no node in a cluster");
     const { nodes, clusters } = memberships.codes();
     const { table: nodeTable, encoding } = respell(source, memberships.nodeTable, [nodes], !known.text);
     const { table: clusterTable } = respell(source, memberships.clusterTable, [clusters]);

@@ -2,11 +2,24 @@
 import { InputError } from "../../core/errors.js";
 import { setting } from "../advice.js";
 import { EDGE_COLUMNS, namedColumns } from "../column-names.js";
-import { isInteger, isNumber, share } from "../sample.js";
+import { findColumn } from "../layout.js";
+import { isNumber, share } from "../sample.js";
 import type { TextSource } from "../source.js";
 import { MISSING } from "../spelling.js";
-import { CLUSTER_NAMES, isDefaultName, NODE_NAMES, namesIndex, namesMeasure } from "./column-names.js";
+import { CLUSTER_NAMES, isDefaultName, NODE_NAMES, namesMeasure } from "./column-names.js";
 import { countDistinct, type KnownIds } from "./known-ids.js";
+import type { ReaderOptions } from "./memberships.js";
+import { watchRivals } from "./rivals.js";
+import {
+  areFractions,
+  type Column,
+  counts,
+  isIndex,
+  isUnique,
+  sameCells,
+  samePartition,
+  unlike,
+} from "./sampled-column.js";
 
 /** A table's first rows. */
 export interface TableSample {
@@ -17,25 +30,27 @@ export interface TableSample {
   readonly whole: boolean;
 }
 
-interface Column {
-  readonly at: number;
-  readonly name: string | undefined;
-  readonly cells: string[];
-  /** The cells that are not empty or NA. */
-  readonly values: string[];
-  readonly distinct: number;
+export interface Choice {
+  readonly columns: readonly number[];
+  /** Gets every row, and throws if a later one undoes what the first ones said. */
+  readonly check?: (cell: (column: number) => string) => void;
 }
 
 const MOST_COLUMNS = 500;
 const MOST_LISTED = 8;
 
-export function chooseColumns(source: TextSource, table: TableSample, known: KnownIds): [number, number] {
+export function chooseColumns(
+  source: TextSource,
+  table: TableSample,
+  { known, columns: given }: ReaderOptions,
+): Choice {
+  if (given !== undefined) return { columns: given.map((column) => findColumn(source, table.header, column)) };
   const columns = Array.from({ length: Math.min(table.width, MOST_COLUMNS) }, (_, at): Column => {
     const cells = table.rows.map((row) => row[at] ?? "");
     const values = cells.filter((cell) => cell !== "" && !MISSING.test(cell));
     return { at, name: table.header?.[at], cells, values, distinct: countDistinct(values) };
   }).filter(({ values, name = "" }) => values.length > 0 || CLUSTER_NAMES[0](name));
-  if (columns.length < 2) return [columns[0]?.at ?? 0, (columns[0]?.at ?? 0) + 1];
+  if (columns.length < 2) return { columns: [columns[0]?.at ?? 0, (columns[0]?.at ?? 0) + 1] };
   const refuse = (cause: string, node: Column, cluster: Column): InputError => {
     const named = [node, cluster].map(({ name, at }) =>
       name && !isNumber(name) && table.header?.indexOf(name) === at ? name : at + 1,
@@ -50,7 +65,7 @@ export function chooseColumns(source: TextSource, table: TableSample, known: Kno
       `${source.name}: this is an edge list, not a clustering: it has the columns ${ends.map((at) => table.header?.[at]).join(" and ")}`,
     );
   const nodes = nodeColumns(columns, table, known);
-  const others = columns.filter((column) => !nodes.includes(column) && !isIndex(column));
+  const others = columns.filter((column) => !nodes.some((node) => sameCells(node, column)) && !isIndex(column));
   const rest = others.length > 0 ? others : columns.filter((column) => column !== nodes[0]);
   const clusters = clusterColumns(rest, table);
   if (nodes.length === 0)
@@ -65,7 +80,15 @@ export function chooseColumns(source: TextSource, table: TableSample, known: Kno
   if (clusters.length === 0)
     throw refuse(`found no clusters: there seem to be only measurements or names in ${list(rest)}`, nodes[0], rest[0]);
   if (clusters.length > 1) throw refuse(`the clusters could be in ${list(clusters)}`, nodes[0], clusters[0]);
-  return [nodes[0].at, clusters[0].at];
+  const [node, cluster] = [nodes[0], clusters[0]];
+  const doubt = (rival: Column, forNodes: boolean): InputError =>
+    forNodes
+      ? refuse(`the nodes could be in ${list([node, rival])}`, rival, cluster)
+      : refuse(`the clusters could be in ${list([cluster, rival])}`, node, cluster);
+  return {
+    columns: [node.at, cluster.at],
+    check: table.whole ? undefined : watchRivals(columns, node, cluster, doubt),
+  };
 }
 
 function list(columns: readonly Column[]): string {
@@ -74,15 +97,6 @@ function list(columns: readonly Column[]): string {
     .map(({ name, at }) => (name ? `${at + 1} (${name.slice(0, 40)})` : at + 1));
   return `column${columns.length > 1 ? "s" : ""} ${names.join(", ")}${columns.length > MOST_LISTED ? ", ..." : ""}`;
 }
-
-const isUnique = ({ distinct, cells }: Column): boolean => distinct === cells.length;
-const isIndex = (column: Column): boolean =>
-  column.name !== undefined &&
-  namesIndex(column.name) &&
-  isUnique(column) &&
-  column.cells.every((cell) => isInteger(cell));
-const counts = ({ cells }: Column): boolean =>
-  Number(cells[0]) <= 1 && cells.every((cell, row) => cell === String(Number(cells[0]) + row));
 
 /** The columns that could hold the nodes. With none that has the network's ids, the likeliest, for the message about those. */
 function nodeColumns(columns: readonly Column[], { header, whole }: TableSample, known: KnownIds): Column[] {
@@ -137,39 +151,21 @@ function nodeColumns(columns: readonly Column[], { header, whole }: TableSample,
 function clusterColumns(columns: readonly Column[], { whole }: TableSample): Column[] {
   const possible = columns.filter(({ values, name = "" }) => !areFractions(values) && !namesMeasure(name));
   if (columns.length === 1) return possible;
-  // Two columns that agree in the first rows may differ later.
-  const different = (found: Column[]): Column[] => (whole ? unlike(found, samePartition) : found);
   for (const [rank, test] of CLUSTER_NAMES.entries()) {
     const named = possible.filter((column) => test(column.name ?? "") && (rank === 0 || !isUnique(column)));
     const varied = named.filter(({ distinct }) => distinct > 1);
-    if (named.length > 0) return different(whole && varied.length > 0 ? varied : named);
+    if (named.length > 0) return unlike(whole && varied.length > 0 ? varied : named, samePartition);
   }
   const idle = (column: Column): boolean => isUnique(column) || column.distinct === 1;
   // A figure with a name that is not known may be what is left, unless it stands alone or first.
-  const left = different(possible.filter((column, at) => !idle(column) || (at === 0 && !whole)));
+  const left = unlike(
+    possible.filter((column, at) => !idle(column) || (at === 0 && !whole)),
+    samePartition,
+  );
   const alone = left.length === 1 && left[0] !== columns[0] && columns.some(({ name = "" }) => namesMeasure(name));
   return alone
     ? columns.filter(({ values }) => !areFractions(values)).sort((a, b) => +(b === left[0]) - +(a === left[0]))
     : left;
-}
-
-/** Whether numbers are measurements. Names of clusters may have a point too, as 2.1 does. */
-function areFractions(values: readonly string[]): boolean {
-  const fractions = values.filter((cell) => !isInteger(cell));
-  if (fractions.length === 0 || !values.every((cell) => isNumber(cell))) return false;
-  return (
-    fractions.some((cell) => /[.,]\d{3}|e/i.test(cell)) ||
-    fractions.every((cell) => /^-?0?[.,]/.test(cell)) ||
-    2 * countDistinct(values) > values.length
-  );
-}
-
-export function refuseFractions(source: TextSource, entries: readonly string[]): void {
-  const values = entries.filter((cell) => cell !== "" && !MISSING.test(cell));
-  if (areFractions(values))
-    throw new InputError(
-      `${source.name}: this holds measurements, such as ${values.find((cell) => !isInteger(cell))}, and no clusters`,
-    );
 }
 
 /** Whether there is a column for each cluster: every row adds up to 1. */
@@ -179,11 +175,3 @@ function isOneHot(columns: readonly Column[], chosen: readonly Column[]): boolea
   const sum = (row: number): number => columns.reduce((total, { cells }) => total + value(cells[row]), 0);
   return share(columns[0].cells, (_, row) => Math.abs(sum(row) - 1) < 0.03) > 0.9;
 }
-
-const sameCells = (a: Column, b: Column): boolean => a.cells.every((cell, row) => cell === b.cells[row]);
-const samePartition = (a: Column, b: Column): boolean =>
-  a.cells.every((cell, row) => a.cells.indexOf(cell) === b.cells.indexOf(b.cells[row]));
-
-/** Without the columns that say what an earlier one says. */
-const unlike = (columns: readonly Column[], same: (a: Column, b: Column) => boolean): Column[] =>
-  columns.filter((column, at) => !columns.slice(0, at).some((earlier) => same(earlier, column)));

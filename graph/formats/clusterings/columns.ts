@@ -1,6 +1,6 @@
 /** A table with a column of nodes and a column of clusters. A cluster that is empty or NA leaves its node unclustered. */
 import { DataRows } from "../data-rows.js";
-import { describeLayout, findColumn, type Layout, rowsOf } from "../layout.js";
+import { describeLayout, type Layout, rowsOf } from "../layout.js";
 import { takeSample, usualWidth } from "../sample.js";
 import { chooseColumns } from "./choose-columns.js";
 import { findHeading } from "./layout.js";
@@ -15,9 +15,8 @@ export const read: ClusteringReader = async (source, memberships, options) => {
   for (const { line, excerpt } of titles) source.warn(`skipped ${excerpt} as a title`, line);
   const width = Math.max(usualWidth(body), header?.length ?? 0);
   const sampled = body.map(({ cells }) => cells).filter((cells) => cells.join() !== header?.join() || cells[0] === "0");
-  const [node, cluster] =
-    options.columns?.map((column) => findColumn(source, header, column)) ??
-    chooseColumns(source, { header, rows: sampled, width, whole: sample.whole }, options.known);
+  const { columns, check } = chooseColumns(source, { header, rows: sampled, width, whole: sample.whole }, options);
+  const [node, cluster] = columns;
   const layout: Layout = { separator: sample.separator, header, columns: [node, cluster], certain: true, body, width };
   const rows = rowsOf(source, layout);
   const data = new DataRows(rows, layout, options);
@@ -32,6 +31,7 @@ export const read: ClusteringReader = async (source, memberships, options) => {
     if (!data.atData) return;
     if (!rows.has(node) || rows.cellCount <= cluster)
       throw rows.fault(`expected a node and its cluster, found one of them: ${rows.excerpt()}`);
+    check?.((column) => rows.text(column));
     if (rows.has(cluster))
       memberships.addUnlessMissing(
         rows.code(node, memberships.nodeTable),

@@ -1,13 +1,13 @@
 /** JSON, and what Python prints: lists of clusters, maps either way, vectors, records and data frames. */
 import type { IdTable } from "../../core/id-table.js";
 import { setting } from "../advice.js";
-import { findColumn } from "../layout.js";
 import { MAX_ID_BYTES } from "../limits.js";
 import type { TextSource } from "../source.js";
-import { chooseColumns, refuseFractions } from "./choose-columns.js";
+import { chooseColumns } from "./choose-columns.js";
 import { firstOf, type JsonTable, listRows, recordRows, SAMPLED, tableInDict } from "./json-tables.js";
 import { countDistinct } from "./known-ids.js";
 import type { ClusteringReader, Memberships, ReaderOptions, Recogniser } from "./memberships.js";
+import { refuseFractions } from "./sampled-column.js";
 import { Tape } from "./tape.js";
 import { R_PRINT } from "./vector.js";
 
@@ -142,13 +142,17 @@ class Shapes {
     const { header, length } = table;
     const rows = Array.from({ length: Math.min(length, SAMPLED) }, (_, at) => table.row(at).cells);
     const width = header?.length ?? rows[0]?.length ?? 0;
-    const [node, cluster] =
-      this.options.columns?.map((column) => findColumn(this.source, header, column)) ??
-      chooseColumns(this.source, { header, rows, width, whole: length <= SAMPLED }, this.options.known);
+    const { columns, check } = chooseColumns(
+      this.source,
+      { header, rows, width, whole: length <= SAMPLED },
+      this.options,
+    );
+    const [node, cluster] = columns;
     for (let at = 0; at < length; at++) {
       const { cells, line } = table.row(at);
       if (cells[cluster] === undefined)
         throw this.source.fault(line, "expected a node and its cluster, found one of them");
+      check?.((column) => cells[column] ?? "");
       this.pair(cells[node] ?? "", cells[cluster], line);
     }
     if (this.memberships.count === 0)

@@ -31,7 +31,7 @@ export class Memberships {
   /** Set if the format itself says what it knows the nodes by. */
   nodesBy?: ClusteringOptions["nodesBy"];
   lines = new Float64Array(1024);
-  private readonly missing = new Map<number, boolean>();
+  private readonly meant = new Map<number, number | undefined>();
   private nodes = new Int32Array(1024);
   private clusters = new Int32Array(1024);
 
@@ -48,11 +48,16 @@ export class Memberships {
 
   /** The same, unless the cluster is spelled as none: NA or -1. */
   addUnlessMissing(node: number, cluster: number, line: number): void {
-    if (cluster < 0 && !this.missing.has(cluster)) {
-      const name = this.clusterTable.text(cluster);
-      this.missing.set(cluster, /^(-1(\.0+(e\+0+)?)?)?$/.test(name) || MISSING.test(name));
-    }
-    if (cluster >= 0 || !this.missing.get(cluster)) this.add(node, cluster, line);
+    if (cluster < 0 && !this.meant.has(cluster)) this.meant.set(cluster, this.meaningOf(cluster));
+    const meant = cluster < 0 ? this.meant.get(cluster) : cluster;
+    if (meant !== undefined) this.add(node, meant, line);
+  }
+
+  /** A number that was typed in full-width digits is that number. */
+  private meaningOf(cluster: number): number | undefined {
+    const name = this.clusterTable.text(cluster);
+    if (/^(-1(\.0+(e\+0+)?)?)?$/.test(name) || MISSING.test(name)) return undefined;
+    return /^[\uff10-\uff19]+$/.test(name) ? this.clusterTable.codeOfText(name.normalize("NFKC")) : cluster;
   }
 
   /** The cluster of the next node of a vector. */

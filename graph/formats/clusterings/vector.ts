@@ -5,10 +5,10 @@ import { Rows } from "../rows.js";
 import { isNumber, type Sample, takeSample } from "../sample.js";
 import type { TextSource } from "../source.js";
 import { MISSING } from "../spelling.js";
-import { refuseFractions } from "./choose-columns.js";
 import { CLUSTER_NAMES } from "./column-names.js";
 import { countDistinct } from "./known-ids.js";
 import type { ClusteringReader, ReaderOptions, Recogniser } from "./memberships.js";
+import { refuseFractions } from "./sampled-column.js";
 
 /** R starts each line with the place of its first entry. */
 export const R_PRINT = /^\[1\] +[^\s[]/;

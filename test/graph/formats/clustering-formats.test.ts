@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { labelOf } from "#dist/graph/core/labels";
+import { countingLabels, labelOf } from "#dist/graph/core/labels";
 import { Random } from "#dist/graph/core/random";
 import { readArtifact, writeArtifact } from "#dist/graph/formats/artifact";
 import { workspace } from "../../support/cli";
@@ -278,4 +278,49 @@ describe("ids, labels and places", () => {
       writeArtifact(workspace().path("graph"), "graph", (await network(lines(list))).graph).hash;
     expect(await hashOf(edges.toReversed())).toBe(await hashOf(edges));
   });
+});
+
+describe("a table that is longer than its sample", () => {
+  const long = (header, row) => clustering(lines([...header, ...run(600).map(row)]), countingLabels(700));
+  const tenth = (node) => Math.floor(node / 60);
+
+  it("may say the same in two columns", async () => {
+    expect(
+      (await long(["id,cluster,cluster_name"], (n) => [n, tenth(n), `c${tenth(n)}`])).clustering.clusterCount,
+    ).toBe(10);
+    expect((await long([], (n) => [n, n, tenth(n), 1])).clustering.clusterCount).toBe(10);
+  });
+
+  it.each([
+    [["id,leiden,louvain"], (n) => [n, tenth(n), Math.min(8, tenth(n))], "clusters could be"],
+    [[], (n) => [n, n % 7, +(n > 500)], "clusters could be"],
+    [[], (n) => [n, n + +(n > 500), tenth(n)], "nodes could be"],
+  ])("is refused where a later row shows a rival column: %#", async (header, row, message) => {
+    await expect(long(header, row)).rejects.toThrow(message);
+  });
+});
+
+it("warns of a header with no rows", async () => {
+  expect((await clustering("node,cluster\n", countingLabels(4))).warnings).toEqual([
+    "clusters.txt: it puts no node in a cluster",
+  ]);
+});
+
+it("tells a command's author what to write, and no option that a command lacks", async () => {
+  const script = "process.stdout.write('node,leiden,louvain\\n0,0,0\\n1,0,1\\n2,1,1\\n3,1,0\\n')";
+  const stages = {
+    graph: { use: "clean", with: { file: "edges.tsv" } },
+    groups: {
+      use: "command",
+      in: { graph: "graph" },
+      with: { run: [process.execPath, "-e", script], stdout: "clustering" },
+    },
+  };
+  const { stderr } = await workspace({ "edges.tsv": "0\t1\n1\t2\n2\t3\n", "p.yaml": json({ stages }) }).wellknit([
+    "run",
+    "p.yaml",
+  ]);
+  expect(stderr).toMatch(
+    /could be in columns 2 \(leiden\), 3 \(louvain\)\. The program should write a node and its cluster/,
+  );
 });

@@ -12,6 +12,7 @@ it.each(
     "pandas' floats": ",node,cluster\n0,0,5.0\n1,1,5.0\n2,2,7.0\n3,3,7.0\n4,4,\n5,5,\n",
     "missing values": "0 5\n1 5\n2 7\n3 7\n4 NA\n5 NA\n6 -1\n7 -1\n",
     "clusters first": "5 0\n5 1\n7 2\n7 3\n",
+    "full-width digits": "0 \uff15\n1 5\n2 7\n3 7\n",
     singletons: "0 5\n1 5\n2 7\n3 7\n4 9\n",
     "a repeated row": "0 5\n1 5\n2 7\n3 7\n0 5\n",
   }),
