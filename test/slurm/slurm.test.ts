@@ -66,6 +66,18 @@ describe.skipIf(!mustRun && cluster === undefined)("on Slurm", () => {
     expect(withStatus(json("again/run.json"), "ran")).toEqual([]);
   });
 
+  it("a job reads a folder of parts, and runs again when one is added", async () => {
+    const { wellknit, write, json } = workspace({
+      "p.yaml": "stages:\n  net: { use: clean, with: { file: parts } }\n",
+      "parts/part-0": "1 2\n",
+    });
+    for (const part of [1, 2]) {
+      write(`parts/part-${part}`, `1 ${part + 2}\n`);
+      expect((await wellknit(RUN)).stderr).toContain(`${part + 1} parts`);
+      expect(json("results/p/run.json").tasks).toMatchObject([{ status: "ran", slurmJobId: expect.any(String) }]);
+    }
+  });
+
   it("a sweep keeps to its cap, and passes on its settings", async () => {
     const files = puppets({ a: { matrix: { failures: [0, -1, -2] }, memory: "333M", cores: 2 } });
     const spec = { ...JSON.parse(files["p.yaml"]), slurm: { maxJobs: 1, time: "7m", options: ["--comment=it's $x"] } };

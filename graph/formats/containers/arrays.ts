@@ -27,6 +27,10 @@ export function openNpy(file: Seekable, { name, options: { format, columns } }: 
       `${described}, which is too small to show what it holds. Use ${setting("columns", [1, 2])} if each row is an edge${square ? `, or ${setting("format", "matrix")}` : ", or else save its transpose"}`,
     );
   const lying = height === 1 ? width > 3 : height === 2 ? width > 3 : height === 3 && width > MOST_COLUMNS;
+  if (!lying && !asRows && width > 3)
+    throw new InputError(
+      `${described}, and no names for its columns. Use ${setting("columns", [1, 2])} if those hold ids, ${setting("format", "matrix")} if it is a bipartite matrix, or ${setting("format", "adjacency")} if each row is a node and then its neighbours`,
+    );
   return lying
     ? table(array, [width, height], !fortran, `${name}: column`)
     : table(array, [height, width], fortran, `${name}: row`);

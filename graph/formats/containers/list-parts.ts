@@ -30,9 +30,9 @@ export function listParts({ path, name }: InputFile): InputFile[] | undefined {
     throw new InputError(
       `${name}: this folder has _temporary and no _SUCCESS, so the job that writes it has not finished`,
     );
-  if (folder && new Set(names.map(familyOf)).size > 1)
+  if (folder && new Set(names.map((part) => `${foldersOf(part)}/${familyOf(part)}`)).size > 1)
     throw new InputError(
-      `${name}: this folder holds ${listing(names)}, which are not named like the parts of one table. Name one file, or the parts with a pattern such as "${join(name, `*${/\.[^/]*$/.exec(names[0])?.[0] ?? ""}`)}"`,
+      `${name}: this folder holds ${listing(names)}, which are not named like the parts of one table. Name one file, or the parts with a pattern such as "${join(name, names[0].replace(/[\d.][^/]*$|$/, "*"))}"`,
     );
   return names.map((part) => ({ path: join(root, part), name: join(shown, part) }));
 }
@@ -77,6 +77,9 @@ function patternOf(segment: string): RegExp {
     throw new InputError(`"${segment}" is not a valid pattern`);
   }
 }
+
+/** A part's folders without their values, so that year=2019 and year=2020 are alike, and edges and nodes are not. */
+const foldersOf = (path: string): string => dirname(path).replace(/=[^/\\]*|\d+/g, "0");
 
 /** A part's name without what counts the parts: numbers, hashes, and the letters that split adds. */
 function familyOf(path: string): string {

@@ -69,6 +69,8 @@ def answer(case):
     book.save("two.xlsx")
     save("sha.xz", lzma.compress(text, check=lzma.CHECK_SHA256))
     np.save("objects.npy", pairs.astype(object))
+    np.save("wide.npy", np.c_[pairs, pairs])
+    np.save("vector.npy", np.array([5, 5, 7, 7]))
     np.save("small.npy", np.ones((3, 3)))
     np.save("clusters.npy", np.array([[0, 5], [1, 5], [2, 7], [3, 7]]))
     np.savez("two.npz", edges=pairs, features=rows)

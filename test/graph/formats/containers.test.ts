@@ -92,6 +92,7 @@ describe.skipIf(!hasWriters)("a container", () => {
       "small.npy": "`format: matrix`",
       "two.npz": "holds edges.npy, features.npy",
       "sha.xz": "SHA-256",
+      "wide.npy": "no names for its columns",
       "bsr.npz": "bsr format",
       "a.mat": "scipy.io.loadmat",
       "a.pkl.gz": "Python pickle",
@@ -110,6 +111,7 @@ describe.skipIf(!hasWriters)("a container", () => {
     await expect(read(Buffer.from(huge, "latin1"))).rejects.toThrow("its header promises");
     const { labels } = (await network("0 1\n1 2\n2 3\n")).graph;
     expect((await clustering(bytesOf("other/clusters.npy"), labels)).pairs).toEqual(["0:5", "1:5", "2:7", "3:7"]);
+    expect((await clustering(bytesOf("other/vector.npy"), labels)).pairs).toEqual(["0:5", "1:5", "2:7", "3:7"]);
     await expect(clustering(bytesOf("csr.npz"), labels)).rejects.toThrow("this is a matrix");
   }, 60_000);
 

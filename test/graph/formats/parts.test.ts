@@ -83,6 +83,7 @@ it.each([
   [{ "src=1/part-0.csv": "dst,w\n2,1\n" }, 'the column "src" is only in the names'],
   [{ "1.csv": "1,2\n", "2.csv": "p,q\n1,2\n" }, "has none"],
   [{ "1.csv": "1,2\n", "2.csv": "\x01\x02\0\x03" }, "p/2.csv: this is not a text file"],
+  [{ "edges/part-0": "1,2\n", "nodes/part-0": "1,5\n" }, 'such as "p/edges/part-*"'],
   [{ _SUCCESS: "" }, "holds no data"],
 ])("refuses folder %#", async (files, message) => {
   await expect(read(files)).rejects.toThrow(message);
