@@ -1,6 +1,5 @@
 /** Walks the elements of an XML file. The parser knows XML's five entities and no other, so none is fetched or expanded. */
 import { isUtf8 } from "node:buffer";
-import { SaxesParser } from "saxes";
 import { setting } from "../advice.js";
 import type { TextSource } from "../source.js";
 import type { Attributes } from "./marked-up.js";
@@ -31,7 +30,8 @@ export async function readXml(
   root: string,
   visit: (element: XmlElement, parents: readonly XmlElement[]) => void,
 ): Promise<void> {
-  const parser = new SaxesParser();
+  // Every file is asked whether it is XML, and the parser takes longer to load than a small network to read.
+  const parser = new (await import("saxes")).SaxesParser();
   const open: XmlElement[] = [];
   let holder: XmlElement | undefined;
   let graphs = 0;
