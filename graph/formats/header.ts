@@ -122,7 +122,7 @@ function areDefaultNames(cells: string[], below: readonly SampleRow[]): boolean 
 
 const ID_WORD = /(^|[^a-z])(ids?|name|node|vertex|gene|protein|user|author|paper|doi|source|target)($|[^a-z])/i;
 
-/** Whether the cells are words for ids, or have no digit above ids that all have one, and never come again. */
+/** Whether the cells are words for ids that never come again. One such word will do above ids that all have a digit. */
 function describeIds(cells: string[], below: readonly SampleRow[]): boolean {
   if (cells.length !== usualWidth(below) || cells.some(isNumber)) return false;
   const [names, ids] = [
@@ -131,7 +131,12 @@ function describeIds(cells: string[], below: readonly SampleRow[]): boolean {
   ];
   if (names.some((name) => ids.includes(name))) return false;
   const isIdWord = (cell: string): boolean => ID_WORD.test(cell.replace(/(?<=[a-z])(?=[A-Z])/g, " "));
-  const plainlyId = names.some((name) => /(^|[ _.])(id|doi)$/i.test(name) || /[a-z]I[dD]$/.test(name));
+  const plainlyId = names.some((name) => /[ _.](id|doi)$/i.test(name) || /^(id|Id|doi)$|[a-z]I[dD]$/.test(name));
   if ((plainlyId || names.every(isIdWord)) && share(ids, isIdWord) < 0.02) return true;
-  return below.length >= 8 && !names.some((name) => /\d/.test(name)) && ids.every((id) => /\d/.test(id));
+  return (
+    below.length >= 8 &&
+    names.some(isIdWord) &&
+    !names.some((name) => /\d/.test(name)) &&
+    ids.every((id) => /\d/.test(id))
+  );
 }

@@ -107,10 +107,15 @@ function assemble(
 
 /** It depends on the order of the file's lines, so it goes to the log and never into a result. */
 function describeFirstEdge({ segments, weights }: Edges, table: IdTable): string {
-  const index = segments.findIndex((ends) => ends.length > 0);
-  if (index < 0) return "no edge";
-  const [source, target] = [0, 1].map((end) => JSON.stringify(table.text(segments[index][end]).slice(0, 80)));
-  return `first edge ${source} - ${target}${weights === null ? "" : `, weight ${weights[index][0]}`}`;
+  for (const [index, ends] of segments.entries()) {
+    for (let edge = 0; 2 * edge < ends.length; edge++) {
+      const weight = weights?.[index][edge];
+      if (ends[2 * edge] === ends[2 * edge + 1] || weight === 0) continue;
+      const [source, target] = [0, 1].map((end) => JSON.stringify(table.text(ends[2 * edge + end]).slice(0, 80)));
+      return `first edge ${source} - ${target}${weight === undefined ? "" : `, weight ${weight}`}`;
+    }
+  }
+  return "no edge";
 }
 
 function countRemoved(

@@ -6,7 +6,7 @@ import { rowsOf } from "../layout.js";
 import { MAX_ID_BYTES } from "../limits.js";
 import type { Rows } from "../rows.js";
 import { takeSample } from "../sample.js";
-import { findListSplitter } from "./evidence/lists.js";
+import { findListSplitter, hasColons } from "./evidence/lists.js";
 import type { NetworkReader, RawNetwork, Recogniser } from "./raw-network.js";
 
 /** networkx heads its files with the command line and the time. */
@@ -16,8 +16,8 @@ const NETWORKX = /^#.*\r?\n# GMT /;
 export const recognise: Recogniser = (source, { separator, comments }) => {
   if (source.hint === "adjacency") return true;
   const { rows, whole } = takeSample(source, separator, comments !== false);
-  if (NETWORKX.test(source.head)) return rows.length > 0;
   const nodes = new Set(rows.map(({ cells }) => cells[0]));
+  if (NETWORKX.test(source.head)) return rows.length > 0 && nodes.size === rows.length;
   return (
     whole &&
     nodes.size === rows.length &&
@@ -28,7 +28,8 @@ export const recognise: Recogniser = (source, { separator, comments }) => {
 
 export const read: NetworkReader = async (source, network, options) => {
   if (network.weighted) throw new InputError(`${source.name}: an adjacency list has no weights`);
-  const sample = takeSample(source, options.separator, options.comments !== false);
+  const colons = hasColons(takeSample(source, options.separator, options.comments !== false).rows);
+  const sample = takeSample(source, colons ? "space" : options.separator, options.comments !== false);
   const { separator } = sample;
   const first = sample.rows[0]?.cells ?? [];
   // Among ids of any number, only a header of the table's width can be told from a row.
@@ -41,11 +42,14 @@ export const read: NetworkReader = async (source, network, options) => {
     body.map(({ cells }) => cells[1] ?? ""),
     body.map(({ cells }) => cells[0]),
   );
-  const colons = body.every(({ cells }) => cells[0].endsWith(":"));
   await rows.forEach(() => {
     if (rows.count === 0 || atComment()) return;
     if (!rows.has(0)) throw rows.fault(`expected a node before its neighbours: ${rows.excerpt()}`);
-    const node = colons ? codeOf(rows.text(0).replace(/:$/, ""), rows, network) : rows.code(0, network.table);
+    if (colons) {
+      readColonRow(rows, network);
+      return;
+    }
+    const node = rows.code(0, network.table);
     network.declared.push(node);
     if (split !== undefined && rows.count > 2) throw rows.fault(`expected a node and one list: ${rows.excerpt()}`);
     for (let cell = 1; cell < rows.count; cell++) {
@@ -59,6 +63,15 @@ export const read: NetworkReader = async (source, network, options) => {
   });
   Object.assign(network.facts, { separator, header });
 };
+
+/** `7: 1 2`, `7: 1, 2` or `7: [1, 2]`. */
+function readColonRow(rows: Rows, network: RawNetwork): void {
+  const [first, ...others] = Array.from({ length: rows.count }, (_, cell) => rows.text(cell));
+  if (!/.:$/.test(first)) throw rows.fault(`expected a node and a colon: ${rows.excerpt()}`);
+  const node = codeOf(first.slice(0, -1), rows, network);
+  network.declared.push(node);
+  for (const id of others.join(" ").match(/[^\s,;[\]{}']+/g) ?? []) network.edges.add(node, codeOf(id, rows, network));
+}
 
 function codeOf(id: string, rows: Rows, { table }: RawNetwork): number {
   if (id.length > MAX_ID_BYTES) throw rows.fault(`an id has ${id.length} bytes; the limit is ${MAX_ID_BYTES}`);

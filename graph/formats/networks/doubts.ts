@@ -33,7 +33,7 @@ export function checkFirstRow(
   nodeOf: (id: string) => number,
 ): void {
   if (firstRow === undefined) return;
-  const { line, cells, ids, commas } = firstRow;
+  const { line, cells, ids, asPandasWrites } = firstRow;
   const lonely = ids.map(nodeOf).map((node) => offsets[node + 1] - offsets[node] === 1);
   // Some programs put the number of edges first.
   const turned =
@@ -51,7 +51,7 @@ export function checkFirstRow(
     if (last > nodes) throw source.fault(line, doubt);
     source.warn(doubt, line);
   }
-  if (commas && edges.count > 10 && lonely[0] && isNumbering(cells))
+  if (asPandasWrites && edges.count > 10 && lonely[0] && isNumbering(cells))
     source.warn(
       `"${cells}" was read as an edge, and may be the header that pandas gives to columns with no names. ${SKIP_OR_READ}`,
       line,

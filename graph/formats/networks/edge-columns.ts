@@ -2,13 +2,20 @@
 import { setting } from "../advice.js";
 import { type ChooseColumns, firstColumns } from "../choose-columns.js";
 import { EDGE_COLUMNS, INDEX_COLUMN, NODE_WORD, namedColumns, plainName, twinColumns } from "../column-names.js";
+import { DATE } from "./evidence/id-columns.js";
 
 export const chooseEdgeColumns: ChooseColumns = (source, header, body) => {
   if (header === null) return { columns: firstColumns(source, header, body), certain: false };
   const names = header.map(plainName);
   const named = namedColumns(header, EDGE_COLUMNS);
-  // Behind two other columns, "start" and "end" are more often times than nodes.
-  if (named !== undefined && !(named[0] >= 2 && names[named[0]] === "start")) return { columns: named, certain: true };
+  const holdsTimes = (column: number): boolean =>
+    body.every(({ cells }) => DATE.test(cells[column] ?? "") || /^((1[5-9]|20)\d\d)?$/.test(cells[column] ?? ""));
+  // Behind two other columns, "start" and "end" are more often times than nodes, and "from" and "to" may be.
+  const doubtful =
+    named !== undefined &&
+    named[0] >= 2 &&
+    (names[named[0]] === "start" || (names[named[0]] === "from" && named.every(holdsTimes)));
+  if (named !== undefined && !doubtful) return { columns: named, certain: true };
   const pair = (header.length > 2 ? twinColumns(header) : undefined) ?? named;
   if (pair === undefined) return { columns: firstColumns(source, header, body), certain: false };
   if (pair[0] >= 2 && !NODE_WORD.test(names[pair[0]]) && !INDEX_COLUMN.test(names[1])) {

@@ -18,7 +18,9 @@ export const read: NetworkReader = async (source, network, given) => {
   const sample = takeSample(source, options.separator, options.comments !== false);
   const layout = findLayout(source, sample, options, { vocabulary: EDGE_COLUMNS, choose: chooseEdgeColumns });
   const weights = network.weighted ? weightColumn(source, layout, options) : -1;
-  if (options.columns === undefined) weighEvidence(source, sample, layout, weights, options.header !== undefined);
+  const asPandasWrites = layout.separator === "comma" || (source.stream.container?.startsWith("Excel") ?? false);
+  if (options.columns === undefined)
+    weighEvidence(source, sample, layout, weights, asPandasWrites && options.header === undefined);
   const rows = rowsOf(source, layout);
   const data = new DataRows(rows, layout, options);
   data.checkComments(sample);
@@ -44,7 +46,7 @@ export const read: NetworkReader = async (source, network, given) => {
   Object.assign(facts, describeLayout(layout), { ignoredColumns: Math.max(0, layout.width - (weights < 0 ? 2 : 3)) });
   const [{ line, cells } = { line: 1, cells: [] }] = layout.body;
   if (layout.header === null && options.header === undefined)
-    network.firstRow = { line, cells, ids: [cells[first], cells[second]], commas: layout.separator === "comma" };
+    network.firstRow = { line, cells, ids: [cells[first], cells[second]], asPandasWrites };
 };
 
 function weightColumn(source: TextSource, { header, columns, body }: Layout, { weights }: NetworkOptions): number {

@@ -35,7 +35,7 @@ export class RawNetwork {
   readonly weighted: boolean;
   readonly roster: RawRoster;
   /** A first row that was read as an edge but could be a header. */
-  firstRow?: { line: number; cells: string[]; ids: string[]; commas: boolean };
+  firstRow?: { line: number; cells: string[]; ids: string[]; asPandasWrites: boolean };
   /** The number of nodes that the file says it has. */
   declaredCount = 0;
   bipartite: boolean;

@@ -195,6 +195,10 @@ export function refuseUnread(source: TextSource): void {
     throw new InputError(
       `${name}: this is a pointer of Git LFS, not the file itself. To fetch that, run: git lfs pull`,
     );
+  if (/^IGRAPH [\w ]*[UD][N-][W-][B-]/.test(body))
+    throw new InputError(
+      `${name}: this is a graph as igraph prints it. Save it with write_graphml, or R's write_graph`,
+    );
   const all = head.split(/[\r\n]+/);
   const lines = (last && head.length === end ? all : all.slice(0, Math.max(1, all.length - 1)))
     .map((line) => line.trim())

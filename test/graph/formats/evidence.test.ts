@@ -95,6 +95,11 @@ describe("is read with no option:", () => {
         const pairs = mixed.map((edge) => edge.map((node) => `${name(node)}, ${name(node % 4)} Jr`));
         return [lines(pairs, "\t"), pairs];
       },
+      "names in brackets": withCells(() => [], { ids: (edges) => edges.map(([u, v]) => [`R${u}`, `[${name(v)}]`]) }),
+      "a first edge whose names alone have no digit": ({ mixed }) => {
+        const pairs = [["INS", "INSR"], ...mixed.map((edge) => edge.map((node) => `G${node}`)), ["INSR", "G1"]];
+        return [lines(pairs, "\t"), pairs];
+      },
       "the points of a grid": ({ mixed }) => {
         const pairs = mixed.map((edge) => edge.map((node) => `(${node >> 2}, ${node & 3})`));
         return [lines(pairs, "\t"), pairs];
@@ -186,7 +191,7 @@ describe("is refused, with advice that gives the right network:", () => {
     ["a time first that never repeats", /never repeats|numbers the rows/, before((row) => 1_600_000_000 + 7 * row)],
     ["a layer first", /layer/, before((row, _, count) => 1 + Math.floor((3 * row) / count))],
     ["a time before names", /only rises/, before((row) => 100 + (row >> 1), named)],
-    ["a year first", /few repeated numbers/, before((_, random) => 1990 + random.below(3))],
+    ["a year first", /repeated numbers/, before((_, random) => 1990 + random.below(3))],
     [
       "each id with its name",
       /says the same/,
@@ -201,6 +206,37 @@ describe("is refused, with advice that gives the right network:", () => {
       "the numbers of edges and nodes",
       /numbers of nodes and edges/,
       ({ edges, n }) => [lines(edges, " ", [edges.length, n])],
+    ],
+    ["a count before names", /repeated numbers/, before((_, random) => 1 + random.below(9), named)],
+    [
+      "a year between names",
+      /repeated numbers/,
+      ({ mixed, random }) => [
+        lines(
+          named(mixed).map(([u, v]) => [u, 1990 + random.below(4), v]),
+          ",",
+        ),
+        named(mixed),
+      ],
+    ],
+    [
+      "a time first, and each end's class",
+      /only rises/,
+      ({ mixed }) => [
+        lines(
+          mixed.map(([u, v], row) => [5000 + 20 * (row >> 1), u, v, `c${u % 9}`, `c${v % 9}`]),
+          "\t",
+        ),
+      ],
+    ],
+    [
+      "nodes with colons and commas",
+      /colon/,
+      ({ edges, n }) => [
+        neighboursOf(edges, n)
+          .map((row, u) => `${u}: ${row.join(", ")}\n`)
+          .join(""),
+      ],
     ],
     ["a date first", /dates/, before((row) => `2021-03-${10 + (row % 7)}`, named)],
     ["a weight first", /fractions/, before((_, random) => random.float().toFixed(3))],
@@ -336,6 +372,11 @@ describe("is refused, with advice that gives the right network:", () => {
 it.each([
   ["0 0 0 1 1 2 3\n1 2 3 2 4 4 4\n", /transpose/],
   ["{0 1}\n{0 2}\n{1 2}\n", /bracket/],
+  ["0,1\n1,2\n1,7\n1,8\n1,11\n2,7\n2,8\n3,5\n3,6\n4,9\n", /header that pandas gives/],
+  ["player,coach,from,to\na,b,1993,2006\nb,c,1990,1999\n", /two pairs of columns/],
+  ["  (0, 3)\t1.0\n  (0, 4)\t1.0\n", /SciPy/],
+  ["IGRAPH UN-- 3 2 --\n+ edges:\n0--1 1--2\n", /as igraph prints it/],
+  ["SUID,interaction,name\n500,pp,a (pp) b\n501,pp,b (pp) c\n", /Cytoscape/],
   ["[1,] 1 2\n[2,] 1 3\n[3,] 2 3\n", /as R prints/],
   ["gene,score\nTP53,0.5\nMDM2,0.1\nEGFR,0.7\nKRAS,0.2\nMYC,0.9\n", /table of nodes/],
   ["0,1\n7,9\n4,8\n5,6\n3,9\n2,8\n6,7\n1,5\n4,9\n3,7\n", /header that pandas gives/],
@@ -372,4 +413,22 @@ it.each([
 ])("takes no matrix with %s for an edge list", async (_, text) => {
   await expect(network(text)).rejects.toThrow("`format: matrix`");
   expect((await network(text, { format: "matrix", weights: true })).edges).toEqual(["a-b:1", "a-d:2", "b-c:3"]);
+});
+
+it.each([
+  ["net.sif", "a\tpp\tb\tc\nb\tpd\tc\nd\n"],
+  ["matrix.csv", ",a,b,c\na,0,1,2.5\nb,1,0,0\nc,2.5,0,0\n"],
+  ["net.adjlist", "#x\n# GMT now\n0 1 2\n1 2\n2\n"],
+  ["table.csv", "t,u,v,w\n1,5,6,0\n2,6,7,1\n2,5,7,0\n3,7,8,0\n4,5,8,2\n5,6,8,0\n"],
+])("%s, damaged at random, gives a network or a clear error", async (file, text) => {
+  const random = new Random(1);
+  for (let round = 0; round < 150; round++) {
+    const at = random.below(text.length);
+    const damaged = text.slice(0, at) + ',"\n[: #0'[random.below(8)] + text.slice(at + random.below(12));
+    const error = await network(damaged, { weights: round % 3 === 0 }, file).then(
+      () => undefined,
+      (thrown) => thrown,
+    );
+    if (error !== undefined) expect(`${error.name} ${error.message}`, damaged).toMatch(`InputError ${file}`);
+  }
 });

@@ -9,9 +9,10 @@ import { type Column, ifEdgeList, Pairing, type Survey, spanOverlap } from "./su
 
 const FEWEST_ROWS = 4;
 const LEAST_LIKENESS = 0.45;
-const DATE = /^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d)/;
+export const DATE = /^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d)/;
 
 const RISES = "only rises, as a time or the layer of a multilayer list does";
+const NUMBERS = "holds repeated numbers, as a weight, a year or the layer of a multilayer list does";
 
 const isFraction = (cell: string): boolean => isNumber(cell) && !isInteger(cell);
 const rises = ({ integers }: Column): boolean =>
@@ -36,7 +37,8 @@ export function doubtIdColumns(layout: Layout, survey: Survey): string | undefin
   const usual = new Pairing(a, b, survey.whole);
   const rivals = survey.pairings
     .filter((rival) => !(rival.has(a) && rival.has(b)) && looksLikeEdges(rival))
-    .sort((x, y) => y.likeness - x.likeness);
+    // Each end's class may be more alike than the ends themselves, which stand nearer the front.
+    .sort((x, y) => +(y.has(a) || y.has(b)) - +(x.has(a) || x.has(b)) || y.likeness - x.likeness);
   for (const rival of rivals) {
     for (const suspect of [a, b].filter((column) => !rival.has(column))) {
       const nature = natureOf(suspect, usual, rival);
@@ -63,7 +65,8 @@ function natureOf(suspect: Column, usual: Pairing, rival: Pairing): string | und
   const leads = suspect === usual.a && rival.has(partner);
   const clean = rival.loops + rival.repeats === 0;
   if (leads && numbersRows(suspect) && rival.loops === 0) return "numbers the rows in some order";
-  if (leads && clean && rises(suspect) && usual.loops > 0 && usual.loops + usual.repeats > 1) return RISES;
+  const loopless = clean || (rival.loops === 0 && rival.chanceLoops >= 2);
+  if (leads && loopless && rises(suspect) && usual.loops > 0 && usual.loops + usual.repeats > 1) return RISES;
   const cleaner = usual.loops > 0 && usual.loops + usual.repeats >= 0.15 * rows && clean;
   if (!cleaner && rival.likeness <= 1.25 * usual.likeness) return undefined;
   if (share(suspect.cells, (cell) => DATE.test(cell)) > 0.9) return "holds dates or times";
@@ -79,13 +82,19 @@ function natureOf(suspect: Column, usual: Pairing, rival: Pairing): string | und
   if (suspect.neverRepeats && !partner.neverRepeats && (rises(suspect) || !unrelated || suspect.integers === undefined))
     return "never repeats, as a row's number or a time does";
   if (suspect.integers === undefined) return undefined;
-  if (partner.integers === undefined) return leads && rises(suspect) ? RISES : undefined;
+  if (partner.integers === undefined)
+    return rival.has(partner) && usual.repeats !== rows - suspect.counts.size
+      ? rises(suspect)
+        ? RISES
+        : NUMBERS
+      : undefined;
   const flawed = usual.repeats + usual.loops > 0;
   const apart = spanOverlap(suspect, partner) === 0;
   if (rises(suspect) && (apart ? flawed || !unrelated : usual.repeats > repeats)) return RISES;
+  const years = suspect.span[0] >= 1800 && suspect.span[1] <= 2100;
+  if (apart && rival.has(partner) && (years ? loops === 0 : few && !unrelated && chanceLoops >= 2)) return NUMBERS;
   const tolerated = leads && clean && apart ? 1 : 0.15 * rows + 2 * (repeats + loops);
-  if ((few || cleaner) && usual.repeats + usual.loops >= tolerated)
-    return "holds a few repeated numbers, as a weight or the layer of a multilayer list does";
+  if ((few || cleaner) && usual.repeats + usual.loops >= tolerated) return NUMBERS;
   return undefined;
 }
 
@@ -103,7 +112,12 @@ function doubtAlone({ a, b, likeness, repeats }: Pairing, { columns }: Survey): 
     return `${a.title} and ${b.title} are mostly 0, as the entries of a matrix are`;
   if (likeness > 0) return undefined;
   const later = columns.slice(b.index + 1).find((column) => isText(column) && column.counts.size >= 3 * b.counts.size);
-  const kinds = b.counts.size === 1 || (repeats >= 0.2 * a.cells.length && b.counts.size <= 20);
+  const kinds =
+    b.counts.size === 1 ||
+    (repeats >= 0.2 * a.cells.length &&
+      b.counts.size <= 20 &&
+      later !== undefined &&
+      2 * later.counts.size <= a.cells.length);
   if (
     isText(b) &&
     later !== undefined &&

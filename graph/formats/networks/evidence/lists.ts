@@ -1,7 +1,7 @@
 /** Cells that are not one id: lists of ids, and pieces of bracketed text. */
 import { setting } from "../../advice.js";
 import type { Layout } from "../../layout.js";
-import { share } from "../../sample.js";
+import { isNumber, type SampleRow, share } from "../../sample.js";
 import { ifEdgeList } from "./survey.js";
 
 const BRACKETED = /^(?:c?\((.*)\)|\[(.*)\]|\{(.*)\})$/s;
@@ -17,8 +17,13 @@ export function findListSplitter(
   const shapes = new Set(ids.filter((id) => /\d/.test(id)).map(shapeOf));
   const isId = (text: string): boolean => known.has(text) || shapes.has(shapeOf(text));
   const filled = cells.filter((cell) => cell !== "");
-  if (share(filled, (cell) => BRACKETED.test(cell)) > 0.5 && !ids.some((id) => BRACKETED.test(id)))
-    return (cell) => splitList(BRACKETED.exec(cell)?.slice(1).join("") ?? cell, /,/.test(cell) ? "," : /\s+/);
+  if (share(filled, (cell) => BRACKETED.test(cell)) > 0.5 && !ids.some((id) => BRACKETED.test(id))) {
+    const split = (cell: string): string[] =>
+      splitList(BRACKETED.exec(cell)?.slice(1).join("") ?? cell, /,/.test(cell) ? "," : /\s+/);
+    // [atp] is a name, and (0, 2) may be a point. Lists differ in length, or hold ids.
+    const lists = filled.map(split);
+    return new Set(lists.map(({ length }) => length)).size > 1 || share(lists.flat(), isId) > 0.7 ? split : undefined;
+  }
   for (const separator of ["|", ";", ",", " "]) {
     const lists = filled.filter((cell) => splitList(cell, separator).length > 1 && !isId(cell));
     const pieces = lists.flatMap((cell) => splitList(cell, separator));
@@ -27,6 +32,10 @@ export function findListSplitter(
   }
   return undefined;
 }
+
+/** Whether each row starts with a node and a colon. */
+export const hasColons = (rows: readonly SampleRow[]): boolean =>
+  rows.every(({ cells }) => /^[^\s:]+:(\s|$)/.test(cells[0]));
 
 function splitList(text: string, separator: string | RegExp): string[] {
   return text
@@ -47,6 +56,17 @@ export function doubtCells(layout: Layout): string | undefined {
     return refuse(
       `${JSON.stringify(cut.find(isUnbalanced)?.slice(0, 40))} is a piece of bracketed text, not an id. Write one edge on each line, with no brackets`,
     );
+  if (
+    first.every((cell) => /^\(\d+, \d+\)$/.test(cell)) &&
+    second.every((cell) => isNumber(cell) && cell.includes("."))
+  )
+    return refuse("this is a sparse matrix as SciPy prints it. Save it with scipy.sparse.save_npz");
+  if (
+    layout.header?.includes("interaction") &&
+    layout.body.every(({ cells }) => cells.some((cell) => /\S \([^()]+\) \S/.test(cell))) &&
+    !layout.certain
+  )
+    return refuse('this is the edge table of Cytoscape, which has each edge as "a (pp) b". Export the network as SIF');
   if (findListSplitter(second, first) !== undefined) {
     const plain = layout.width === 2 && layout.columns[0] === 0;
     const header = layout.header === null ? "" : ` and ${setting("header", true)}`;

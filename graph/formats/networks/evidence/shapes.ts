@@ -4,6 +4,7 @@ import { isNumbering } from "../../header.js";
 import type { Layout } from "../../layout.js";
 import { isInteger, isNumber, type Sample, share } from "../../sample.js";
 import { isEntry, isZero } from "../numbered.js";
+import { hasColons } from "./lists.js";
 import { ifEdgeList, type Survey } from "./survey.js";
 
 const AS_ADJACENCY = setting("format", "adjacency");
@@ -51,7 +52,8 @@ function doubtMatrix({ whole }: Sample, { body, header, width }: Layout): string
 
 /** A matrix with gaps, stray cells or its columns in another order still has rows that are named as its columns are. */
 function doubtNamedRows({ rows: [top, ...rest] }: Sample): string | undefined {
-  const names = new Set(top.cells.filter((cell) => cell !== "" && !isEntry(cell)));
+  const numbersName = top.cells[0] === "" && top.cells.length > 8 && rest.length >= 8;
+  const names = new Set(top.cells.filter((cell) => cell !== "" && (numbersName || !isEntry(cell))));
   const namesRows = (column: number): boolean => {
     const cells = rest.map((row) => row.cells[column]);
     return new Set(cells).size === cells.length && share(cells, (cell) => names.has(cell)) > 0.7;
@@ -76,7 +78,7 @@ function doubtLongRows({ body, width }: Layout): string | undefined {
 /** Rows of three or more lengths, whose further cells are ids as the first are. */
 function doubtRagged({ body, header, columns }: Layout): string | undefined {
   if (header !== null || columns[0] !== 0) return undefined;
-  if (body.every(({ cells }) => /[^:]:$/.test(cells[0])))
+  if (hasColons(body) && new Set(body.map(({ cells }) => cells[0].split(":")[0])).size === body.length)
     return `each row starts with a node and a colon, as in an adjacency list. To read it as one, use ${AS_ADJACENCY}`;
   const widths = new Set(body.map(({ cells }) => cells.length));
   if ([...widths].filter((count) => count > 1).length < 3) return undefined;
@@ -105,8 +107,14 @@ function doubtNeighbours({ header, columns: ends }: Layout, survey: Survey): str
 }
 
 /** A list that is sorted, or numbered as its nodes appear, goes on from 0,1 with small ids. */
-export function doubtNumbering({ body, header, separator }: Layout): string | undefined {
-  if (header !== null || separator !== "comma" || body.length < 10 || !isNumbering(body[0].cells)) return undefined;
-  if (body.slice(1, 3).some(({ cells }) => cells.slice(0, 2).some((cell) => Number(cell) <= 2))) return undefined;
+export function doubtNumbering({ body, header }: Layout): string | undefined {
+  if (header !== null || body.length < 10 || !isNumbering(body[0].cells)) return undefined;
+  const ends = body.slice(1).map(({ cells }) => cells.slice(0, 2).map(Number));
+  const goesOn = ends.slice(0, 2).some((pair) => Math.min(...pair) <= 2);
+  // Where the other ids count from 1 and leap about, a node 0 that hangs on node 1 alone would be a coincidence.
+  const fromOne =
+    !ends.flat().includes(0) &&
+    ends.slice(0, 8).some((pair, row) => Math.max(...pair) > 2 + Math.max(1, ...ends.slice(0, row).flat()));
+  if (goesOn && !fromOne) return undefined;
   return `${body[0].excerpt} may be the header that pandas gives to columns with no names. Use ${setting("header", true)} to skip it, or ${setting("header", false)} to read it as an edge`;
 }

@@ -8,20 +8,20 @@ import { doubtNumbering, doubtShape } from "./shapes.js";
 import { surveyColumns } from "./survey.js";
 import { doubtZeros } from "./zeros.js";
 
-/** `weights` is the column of weights that are to be read, or -1. */
+/** `weights` is the column of weights that are to be read, or -1. `mayBeNumbered` is whether pandas may have headed it 0,1. */
 export function weighEvidence(
   source: TextSource,
   sample: Sample,
   layout: Layout,
   weights: number,
-  headerGiven: boolean,
+  mayBeNumbered: boolean,
 ): void {
   if (layout.body.length === 0) return;
   const { line } = layout.body[0];
   const survey = surveyColumns(source, sample, layout);
   const doubt =
     (layout.certain ? undefined : doubtShape(sample, layout, survey)) ??
-    (headerGiven ? undefined : doubtNumbering(layout)) ??
+    (mayBeNumbered ? doubtNumbering(layout) : undefined) ??
     doubtCells(layout) ??
     (layout.certain ? undefined : doubtIdColumns(layout, survey)) ??
     doubtZeros(layout, survey, weights, (message) => source.warn(message, line));
