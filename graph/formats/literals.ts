@@ -54,7 +54,7 @@ export function show(value: Literal): string {
 /** Calls that only wrap a value, as in `np.int64(3)` and `frozenset({1})`. */
 const WRAPPER =
   /^((np|numpy)\.\w+|array|tensor|(frozen)?set|list|tuple|dict|dict_\w+|defaultdict|Counter|OrderedDict|\w+View|Decimal)$/;
-const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)$/i;
+const NUMBER = /^[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity)$/i;
 const WORDS = new Map<string, Scalar["kind"]>([
   ...["true", "false", "True", "False", "np.True_", "np.False_"].map((word) => [word, "boolean"] as const),
   ...["null", "None", "NaN", "nan"].map((word) => [word, "null"] as const),

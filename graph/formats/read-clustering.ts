@@ -76,6 +76,10 @@ export function readClustering(
 
 /** The first format that finds its marks in the file. Choosing `columns` or a header leaves only those that can have them. */
 async function recognise(source: TextSource, options: ReaderOptions): Promise<ClusteringFormatName> {
+  if (/^(\$.{1,200}|\[\[1\]\])\r?\n *\[1\] /.test(source.body))
+    throw new InputError(
+      `${source.name}: this is a list as R prints it. Write it as a table, with write.csv(setNames(stack(setNames(x, seq_along(x))), c("node", "cluster")), "clusters.csv", row.names = FALSE)`,
+    );
   const without: ClusteringFormatName[] =
     options.columns !== undefined || options.header === true ? ["lfr", "lines"] : [];
   if (options.columns !== undefined) without.push("vector", "named-vector", "named-lines");

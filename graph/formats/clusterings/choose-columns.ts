@@ -51,18 +51,23 @@ export function chooseColumns(
     return { at, name: table.header?.[at], cells, values, distinct: countDistinct(values) };
   }).filter(({ values, name = "" }) => values.length > 0 || CLUSTER_NAMES[0](name));
   if (columns.length < 2) return { columns: [columns[0]?.at ?? 0, (columns[0]?.at ?? 0) + 1] };
-  const refuse = (cause: string, node: Column, cluster: Column): InputError => {
-    const named = [node, cluster].map(({ name, at }) =>
+  const refuse = (cause: string, node: Column, cluster: Column, lead = "Name"): InputError => {
+    const other = cluster === node ? columns[+(node === columns[0])] : cluster;
+    const named = [node, other].map(({ name, at }) =>
       name && !isNumber(name) && table.header?.indexOf(name) === at ? name : at + 1,
     );
     return new InputError(
-      `${source.name}: ${cause}. Name the nodes' column and the clusters', as in ${setting("columns", named)}`,
+      `${source.name}: ${cause}. ${lead} the nodes' column and the clusters', as in ${setting("columns", named)}`,
     );
   };
   const ends = namedColumns(table.header ?? [], EDGE_COLUMNS.slice(0, 2));
   if (ends !== undefined && !columns.some(({ name = "" }) => CLUSTER_NAMES[0](name)))
     throw new InputError(
       `${source.name}: this is an edge list, not a clustering: it has the columns ${ends.map((at) => table.header?.[at]).join(" and ")}`,
+    );
+  if (holdsOnlyNodes(columns, known))
+    throw new InputError(
+      `${source.name}: every cell below the first line is another node, so this seems to have a cluster in each column or in each row. Write a node and its cluster in each row, as pandas' melt or stack does`,
     );
   const nodes = nodeColumns(columns, table, known);
   const others = columns.filter((column) => !nodes.some((node) => sameCells(node, column)) && !isIndex(column));
@@ -78,7 +83,12 @@ export function chooseColumns(
       `${source.name}: this seems to have a column for each cluster, with 0 and 1 or probabilities in ${list(rest)}. Write one column with each node's cluster, as pandas' idxmax(axis=1) gives`,
     );
   if (clusters.length === 0)
-    throw refuse(`found no clusters: there seem to be only measurements or names in ${list(rest)}`, nodes[0], rest[0]);
+    throw refuse(
+      `found no clusters: there seem to be only measurements or names in ${list(rest)}`,
+      nodes[0],
+      rest[0],
+      "If these really are clusters, name",
+    );
   if (clusters.length > 1) throw refuse(`the clusters could be in ${list(clusters)}`, nodes[0], clusters[0]);
   const [node, cluster] = [nodes[0], clusters[0]];
   const doubt = (rival: Column, forNodes: boolean): InputError =>
@@ -98,9 +108,29 @@ function list(columns: readonly Column[]): string {
   return `column${columns.length > 1 ? "s" : ""} ${names.join(", ")}${columns.length > MOST_LISTED ? ", ..." : ""}`;
 }
 
+/** Whether a wide table's cells are nodes that hardly repeat, as no column of clusters is. */
+function holdsOnlyNodes(columns: readonly Column[], known: KnownIds): boolean {
+  const filled = columns.filter((column) => !isIndex(column));
+  const cells = filled.flatMap(({ values }) => values);
+  return (
+    filled.length > 2 &&
+    filled.every(
+      ({ name = "", values, distinct }) => distinct === values.length && !NODE_NAMES[0](name) && known.most(values),
+    ) &&
+    filled[0].values.length > 1 &&
+    countDistinct(cells) > 0.8 * cells.length
+  );
+}
+
 /** The columns that could hold the nodes. With none that has the network's ids, the likeliest, for the message about those. */
 function nodeColumns(columns: readonly Column[], { header, whole }: TableSample, known: KnownIds): Column[] {
   const plain = columns.filter(({ name = "" }) => !CLUSTER_NAMES[0](name) && !namesMeasure(name));
+  // Of two columns that both speak of clusters, as community_member and community do, the nodes are in the more varied.
+  if (columns.length === 2 && columns.every(({ name = "" }) => CLUSTER_NAMES[0](name) && !namesMeasure(name))) {
+    const [varied, other] = columns.toSorted((a, b) => b.distinct - a.distinct);
+    if (varied.distinct > other.distinct && 2 * varied.distinct > varied.cells.length && known.most(varied.values))
+      return [varied];
+  }
   if (plain.length === 0) return [];
   const matching = plain.filter(({ values }) => known.most(values));
   const hits = ({ values }: Column): number => countDistinct(values.filter(known.has));
@@ -149,12 +179,23 @@ function nodeColumns(columns: readonly Column[], { header, whole }: TableSample,
 
 /** The columns that could hold the clusters. */
 function clusterColumns(columns: readonly Column[], { whole }: TableSample): Column[] {
-  const possible = columns.filter(({ values, name = "" }) => !areFractions(values) && !namesMeasure(name));
+  const repeats = ({ distinct, values }: Column): boolean => 2 * distinct <= values.length;
+  // With no other column to take, a few short fractions such as 0.1 and 0.2 are names.
+  const areNames = (column: Column): boolean =>
+    columns.length === 1 && repeats(column) && !column.values.some((cell) => /[.,]\d{3}|e/i.test(cell));
+  const possible = columns.filter(
+    (column) => (!areFractions(column.values) || areNames(column)) && !namesMeasure(column.name ?? ""),
+  );
   if (columns.length === 1) return possible;
   for (const [rank, test] of CLUSTER_NAMES.entries()) {
     const named = possible.filter((column) => test(column.name ?? "") && (rank === 0 || !isUnique(column)));
     const varied = named.filter(({ distinct }) => distinct > 1);
-    if (named.length > 0) return unlike(whole && varied.length > 0 ? varied : named, samePartition);
+    if (named.length === 0) continue;
+    // A class or a group may be a known fact, beside an earlier column that is named after some method.
+    const earlier = possible.filter(
+      (column) => rank > 0 && column.at < named[0].at && column.distinct > 1 && repeats(column),
+    );
+    return unlike([...earlier, ...(whole && varied.length > 0 ? varied : named)], samePartition);
   }
   const idle = (column: Column): boolean => isUnique(column) || column.distinct === 1;
   // A figure with a name that is not known may be what is left, unless it stands alone or first.

@@ -32,11 +32,29 @@ export const CLUSTER_NAMES = [
   hasWord("label|ident"),
 ];
 
-/** Whether a name is that of a figure or a fact about a node which is no clustering, as `cluster_size` is. */
-export const namesMeasure = hasWord(
+const hasMeasure = hasWord(
   "(in|out)?degree|deg|size|count|counts|n.genes|n.feature|n.cells|rank|pagerank|score|weight|flow|strength|" +
     "centrality|betweenness|closeness|eccentricity|coreness|triangles|coef|coefficient|prob|probability|orig.ident",
 );
+
+/**
+ * Whether a name is that of a figure or a fact about a node which is no clustering. The last word decides: `cluster_size`
+ * and `size_of_cluster` are figures, and `flow_module` is not. Nor is `leiden_min_size_10`, which tells of a setting.
+ */
+export function namesMeasure(name: string): boolean {
+  if (!hasMeasure(name)) return false;
+  const words =
+    name
+      .replace(/(?<=[a-z])(?=[A-Z])/g, " ")
+      .toLowerCase()
+      .match(/[a-z]+/g) ?? [];
+  const own = words.filter((word, at) => !(word === "size" && /^(min|max)$/.test(words[at - 1] ?? "")));
+  if (CLUSTER_NAMES[0](name) && /\d$/.test(name) && !hasMeasure(own.join(" "))) return false;
+  const last = words.findLast((word) => !/^(id|no|nr|name|label)$/.test(word)) ?? "";
+  return (
+    !CLUSTER_NAMES[0](last) || words.some((word) => /^(of|in|within|per|to|by|inside|outside|intra|inter)$/.test(word))
+  );
+}
 
 /** What pandas and R call a column of row names. */
 export const namesIndex = (name: string): boolean =>

@@ -21,7 +21,7 @@ export const read: ClusteringReader = async (source, memberships, options) => {
   const rows = rowsOf(source, layout);
   const data = new DataRows(rows, layout, options);
   data.checkComments(sample);
-  const listed = body.find(({ cells }) => /^[[{].*[,\s].*[\]}]$/.test(cells[cluster] ?? ""));
+  const listed = body.find(({ cells }) => /^[[{][^,\s]*[,\s].*[\]}]$/.test(cells[cluster] ?? ""));
   if (listed !== undefined && options.columns === undefined)
     throw source.fault(
       listed.line,

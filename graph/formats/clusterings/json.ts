@@ -116,13 +116,27 @@ class Shapes {
     const repeats = countDistinct(cells) < cells.length;
     if (even && width === 1 && repeats) return void this.vector(items.map((item) => item - 1));
     if (even && width > 1 && items.length > 3 && countDistinct(cells) <= 2) throw this.oneHot(items[0]);
-    if (
-      (even && width === 2 && (repeats || !cells.every(this.options.known.has))) ||
-      this.options.columns !== undefined
-    )
+    if (this.options.columns !== undefined || (even && width === 2 && this.areRows(items, cells)))
       return void this.table(listRows(tape, items));
     refuseFractions(this.source, this.options.known.most(cells) ? [] : cells);
     for (const [at, item] of items.entries()) this.cluster(String(at), item);
+  }
+
+  /** Whether pairs are a node and its cluster each, and not clusters of two. Clusters repeat down one side. */
+  private areRows(items: Int32Array, cells: readonly string[]): boolean {
+    const { known, overlaps = "error" } = this.options;
+    const sides = [0, 1].map((side) => cells.filter((_, at) => at % 2 === side));
+    const { length } = sides[0];
+    if (sides.some((side) => !side.some(known.has)) || sides[0].some((cell, at) => cell === sides[1][at])) return true;
+    const fewest = Math.min(...sides.map(countDistinct));
+    if (fewest === length) return overlaps === "error" && items.length >= known.count - 1 && length > 2;
+    if (3 * fewest <= 2 * length || !sides.every((side) => known.most(side))) return true;
+    if (overlaps !== "error") return false;
+    if (2 * items.length > known.count) return true;
+    throw this.source.fault(
+      this.tape.line(items[0]),
+      `each pair could be a node and its cluster, or a cluster of two that overlaps others. Use ${setting("columns", [1, 2])} for the former, or ${setting("overlaps", "first")} for the latter`,
+    );
   }
 
   private vector(items: Int32Array): void {

@@ -6,15 +6,16 @@ import { isNumbering } from "../header.js";
 import { Rows } from "../rows.js";
 import { type Sample, share, takeSample } from "../sample.js";
 import type { TextSource } from "../source.js";
-import { countDistinct, type KnownIds } from "./known-ids.js";
+import { countDistinct } from "./known-ids.js";
 import { isHeaded } from "./layout.js";
-import type { ClusteringReader, Recogniser } from "./memberships.js";
+import type { ClusteringReader, ReaderOptions, Recogniser } from "./memberships.js";
 
 /** In a table, clusters repeat down a column. With a cluster on each line, hardly anything repeats, and cells are nodes. */
 export const recognise: Recogniser = (source, options) => {
   if (source.hint === "lines") return true;
   const sample = takeSample(source, options.separator, options.comments !== false);
   const rows = sample.rows.map(({ cells }) => cells);
+  if (hasPandasHeader(sample, options)) return true;
   if (rows.every((row) => row.length <= 2) || isHeaded(sample, options)) return false;
   const column = (at: number): string[] => rows.flatMap((row) => row[at] ?? []);
   const { known } = options;
@@ -28,10 +29,12 @@ export const read: ClusteringReader = async (source, memberships, options) => {
   const sample = takeSample(source, options.separator, options.comments !== false);
   const rows = new Rows(source, sample.separator);
   const atComment = commentTest(rows, sample, options);
-  const named = options.format === undefined && startsWithNames(source, sample, options.known);
+  const header = hasPandasHeader(sample, options) ? sample.rows[0].line : 0;
+  if (header > 0) source.warn("skipped pandas' header, and took each row below it for a cluster", header);
+  const named = options.format === undefined && header === 0 && startsWithNames(source, sample, options);
   let cluster = 0;
   await rows.forEach(() => {
-    if (rows.count === 0 || atComment()) return;
+    if (rows.count === 0 || atComment() || rows.line === header) return;
     if (named) cluster = rows.code(0, memberships.clusterTable);
     for (let cell = +named; cell < rows.count; cell++)
       if (rows.has(cell)) memberships.add(rows.code(cell, memberships.nodeTable), cluster, rows.line);
@@ -40,8 +43,29 @@ export const read: ClusteringReader = async (source, memberships, options) => {
   memberships.facts.separator = sample.separator;
 };
 
+/**
+ * Whether 0, 1, 2, ... are no nodes, and stand above rows of nodes. With a cluster in each column, the table would be
+ * long, and its rows would have holes or only get shorter.
+ */
+function hasPandasHeader({ rows, separator }: Sample, { known, header }: ReaderOptions): boolean {
+  const [top = [], ...below] = rows.map(({ cells }) => cells);
+  if (header === false || separator === "space" || top.length < 3 || !isNumbering(top) || top.some(known.has))
+    return false;
+  const members = below.flat();
+  return (
+    !members.includes("") &&
+    share(members, known.has) > 0.9 &&
+    countDistinct(members) > 0.7 * members.length &&
+    (below.length <= top.length || below.some((row, at) => row.length < below[at + 1]?.length))
+  );
+}
+
 /** Whether each line starts with its cluster's name: one that is no node, or the line's number before a partition. */
-function startsWithNames(source: TextSource, { rows, separator }: Sample, known: KnownIds): boolean {
+function startsWithNames(
+  source: TextSource,
+  { rows, separator }: Sample,
+  { known, overlaps = "error" }: ReaderOptions,
+): boolean {
   if (rows.length < 2) return false;
   const firsts = rows.map(({ cells }) => cells[0]);
   const members = rows.flatMap(({ cells }) => cells.slice(1));
@@ -66,5 +90,12 @@ function startsWithNames(source: TextSource, { rows, separator }: Sample, known:
     );
   const listed = new Set(members);
   const count = Number(firsts[0]) <= 1 && firsts.every((cell, row) => cell === String(Number(firsts[0]) + row));
-  return count && listed.size === members.length && firsts.every((cell) => listed.has(cell) || !known.has(cell));
+  const numbered =
+    count && listed.size === members.length && firsts.every((cell) => listed.has(cell) || !known.has(cell));
+  if (!numbered || overlaps === "error" || !firsts.every(known.has)) return numbered;
+  // Only as members do these numbers make the overlaps that the user expects.
+  source.warn(
+    `took each line's first number for a member, since overlaps is set. If it is the cluster's name, use ${setting("overlaps", "error")}`,
+  );
+  return false;
 }

@@ -4,7 +4,7 @@ import { countDistinct, type KnownIds } from "./known-ids.js";
 import type { ClusteringReader, Recogniser } from "./memberships.js";
 
 /** The name ends at a colon, at a tab, or at the separator before a quote, a bracket or a list parted in another way. */
-const LINE = /^"?([^:\t,;"[{]+)"?(?::\s+|\t|[,;](?=\s*["[{(]|[^,]*$))([^\t]*)$/;
+const LINE = /^"?([^:\t,;"[{]+)"?(?::\s+(?!\s)|\t|[,;](?=\s*["[{(]|[^,]*$))([^\t]*)$/;
 
 function split(line: string, known: KnownIds): { name: string; members: string[] } | undefined {
   const [, name, rest] = LINE.exec(line.trim()) ?? [];

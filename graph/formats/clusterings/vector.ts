@@ -28,7 +28,7 @@ function hasHeader({ rows }: Sample, { header }: ReaderOptions): boolean {
   if (header !== undefined || rows.length < 2 || rows[0].cells.length > 1) return header === true;
   const [first, ...others] = rows.map(({ cells }) => cells[0]);
   if (isNumber(first) || MISSING.test(first) || others.includes(first)) return false;
-  const named = /^(x|V1|.*\(.*\))$/.test(first) || (!/\d/.test(first) && CLUSTER_NAMES.some((test) => test(first)));
+  const named = /^(x|V1|[^(]*\(.*\))$/.test(first) || (!/\d/.test(first) && CLUSTER_NAMES.some((test) => test(first)));
   return named || others.every((cell) => isNumber(cell) || MISSING.test(cell));
 }
 

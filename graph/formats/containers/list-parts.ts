@@ -1,10 +1,11 @@
 /** The files that a folder or a pattern stands for. The runner loads this, and no reader. */
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../../core/types.js";
 import { listing } from "./content.js";
-import { NOT_DATA } from "./members.js";
+import { isMarker, isNote } from "./members.js";
+import { areNamedAlike } from "./part-names.js";
 
 const WILDCARD = /[*?]|\[.+\]|\{.*,.*\}/;
 /** Links may lead in a circle. */
@@ -30,7 +31,7 @@ export function listParts({ path, name }: InputFile): InputFile[] | undefined {
     throw new InputError(
       `${name}: this folder has _temporary and no _SUCCESS, so the job that writes it has not finished`,
     );
-  if (folder && new Set(names.map((part) => `${foldersOf(part)}/${familyOf(part)}`)).size > 1)
+  if (folder && !areNamedAlike(names))
     throw new InputError(
       `${name}: this folder holds ${listing(names)}, which are not named like the parts of one table. Name one file, or the parts with a pattern such as "${join(name, names[0].replace(/[\d.][^/]*$|$/, "*"))}"`,
     );
@@ -40,14 +41,16 @@ export function listParts({ path, name }: InputFile): InputFile[] | undefined {
 /** Spark and Hadoop keep their own files behind _ and a dot. A folder of our results is no input either. */
 function entriesOf(folder: string): string[] {
   return readdirSync(folder).filter(
-    (name) => !/^(\.|_[^=]*$)/.test(name) && !NOT_DATA.test(name) && !existsSync(join(folder, name, ".wellknit-out")),
+    (name) => !/^(\.|_[^=]*$)/.test(name) && !isMarker(name) && !existsSync(join(folder, name, ".wellknit-out")),
   );
 }
 
 function filesUnder(path: string, depth: number): string[] {
   if (!isFolder(path)) return [path];
   if (depth > MOST_DEPTH) throw new InputError(`${path}: folders nest more than ${MOST_DEPTH} deep`);
-  return entriesOf(path).flatMap((name) => filesUnder(join(path, name), depth + 1));
+  return entriesOf(path)
+    .filter((name) => !isNote(name) || isFolder(join(path, name)))
+    .flatMap((name) => filesUnder(join(path, name), depth + 1));
 }
 
 function matches(path: string, segments: readonly string[], depth: number): string[] {
@@ -76,18 +79,6 @@ function patternOf(segment: string): RegExp {
   } catch {
     throw new InputError(`"${segment}" is not a valid pattern`);
   }
-}
-
-/** A part's folders without their values, so that year=2019 and year=2020 are alike, and edges and nodes are not. */
-const foldersOf = (path: string): string => dirname(path).replace(/=[^/\\]*|\d+/g, "0");
-
-/** A part's name without what counts the parts: numbers, hashes, and the letters that split adds. */
-function familyOf(path: string): string {
-  const name = basename(path).replace(/(\.(gz|bz2|xz|zstd?))+$/i, "");
-  if (/^part[-_.]?\d/.test(name)) return "part";
-  return name
-    .replace(/[0-9a-f]{8}[0-9a-f-]*|\d+/gi, "0")
-    .replace(/(?<=^x|[._-])[a-z]{2}(?=\.\w+$|$)|(?<=^|[._-])[a-z](?=\.\w+$|$)/, "0");
 }
 
 /** part-2 comes before part-10, in any locale. */

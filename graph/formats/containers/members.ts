@@ -3,14 +3,18 @@ import { InputError } from "../../core/errors.js";
 import { setting } from "../advice.js";
 import { listing, type Opening } from "./content.js";
 
-/** Notes, pictures and hidden files, which come with data in archives and folders. */
-export const NOT_DATA =
-  /\/$|(^|\/)(__MACOSX\/|\.(?!\.?\/)|(_SUCCESS|(readme|licen[cs]e|citation|citing)[^/]*)$)|\.(html?|md|pdf|png|jpe?g|crc)$/i;
+/** Folders' own entries, hidden files, and the marks that Spark and Hadoop leave. */
+export const isMarker = (path: string): boolean => /\/$|(^|\/)(__MACOSX\/|\.(?!\.?\/)|_SUCCESS$)|\.crc$/i.test(path);
+
+/** Notes and pictures, which come with data. CITATION is one, and citations.csv or licenses.csv is not. */
+export const isNote = (path: string): boolean =>
+  /^(readme|licen[cs]e(\.txt)?$)|\.(html?|md|rst|pdf|png|jpe?g|cff|bib)$/i.test(baseOf(path)) ||
+  /^((CITATION|CITING)(\.txt)?$|LICEN[CS]E[-_.])/.test(baseOf(path));
 
 const baseOf = (name: string): string => name.slice(name.lastIndexOf("/") + 1);
 
 export function chooseMember(names: readonly string[], kind: string, { name, options }: Opening): string {
-  const data = names.filter((member) => !NOT_DATA.test(member));
+  const data = names.filter((member) => !isMarker(member) && !isNote(member));
   const found = options.member === undefined ? edgesAmong(data) : named(names, options.member);
   if (found.length === 1) return found[0];
   if (data.length === 0) throw new InputError(`${name}: this ${kind} file holds no data`);

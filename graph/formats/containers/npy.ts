@@ -51,7 +51,7 @@ export function readNpy(file: Seekable, name: string): NpyArray {
     throw new InputError(
       `${name}: this array holds records, which are not read. In Python: pandas.DataFrame(array).to_csv("table.csv", index=False)`,
     );
-  const type = /'descr':\s*'([<>|=])([a-zA-Z])(\d+)[^']*'/.exec(header);
+  const type = /'descr':\s*'([<>|=])([a-zA-Z])(\d+)(?!\d)[^']*'/.exec(header);
   const order = /'fortran_order':\s*(True|False)/.exec(header);
   const sizes = /'shape':\s*\(([\d\sL,]*)\)/.exec(header);
   if (type === null || order === null || sizes === null) throw new Error("its header cannot be read");

@@ -12,6 +12,7 @@ import { isNumber, type Sample, takeSample, usualWidth } from "../sample.js";
 import { TextSource } from "../source.js";
 import { type Unpacked, unpack } from "../unpack.js";
 import type { OpenOptions } from "./content.js";
+import { findGap } from "./part-names.js";
 
 const HEAD_BYTES = 1 << 15;
 const [LF, CR] = Buffer.from("\n\r");
@@ -39,6 +40,8 @@ export async function joinParts(file: InputFile, files: readonly InputFile[], op
     if (part.sample.rows.length > 0) leading.push(part);
   }
   if (leading.length === 0) throw new InputError(`${file.name}: every part is empty`);
+  const gap = findGap(files.map(({ name }) => name));
+  if (gap !== undefined) options.warn?.(`${file.name}: there is no part between ${gap.join(" and ")}. Is one missing?`);
   const [first, second] = leading;
   const shared = options.header !== false && second !== undefined && shareHeader(first, second);
   const header = shared ? first.sample.rows[0].cells : first.names;

@@ -186,7 +186,7 @@ function sheetVisitor(strings: readonly string[], days: ReadonlySet<number>, tab
 }
 
 const columnOf = (reference: string): number =>
-  [...reference.replace(/\d+$/, "")].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
+  [...reference.replace(/(?<!\d)\d+$/, "")].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
 
 function spell(type: string, value: string, strings: readonly string[]): string {
   if (value === "") return "";

@@ -26,7 +26,7 @@ export const recognise: Recogniser = ({ body }) =>
 const NODE_LINK =
   /^\{\s*["'](nodes|directed)["']|["'](links|edges|adjacency|nodes|elements)["']\s*:\s*\[\s*[[{(]|["']elements["']\s*:\s*\{\s*["'](nodes|edges)/;
 /** A dict whose first value is in brackets. */
-const NESTED = /^\{\s*("(\\.|[^"\\])*"|u?'(\\.|[^'\\])*'|[^:"']+|[\w.]*\([^)]*\))\s*:\s*[\w.]*[[{(]/;
+const NESTED = /^\{\s*(?!\s)("(\\.|[^"\\])*"|u?'(\\.|[^'\\])*'|[^:"']*[^:"'\s]|[\w.]*\([^)]*\))\s*:\s*[\w.]*[[{(]/;
 
 export const read: NetworkReader = (source, network, options) => {
   const records = new Records(source, network, options);

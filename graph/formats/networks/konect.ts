@@ -1,17 +1,18 @@
 /** KONECT: two ids, then perhaps a weight and a time. In a `bip` file the two columns number different nodes. */
 import { IntList } from "../../core/arrays.js";
 import { withRoom } from "../../core/shared.js";
+import { setting } from "../advice.js";
+import { findColumn } from "../layout.js";
 import { Rows } from "../rows.js";
 import type { TextSource } from "../source.js";
 import { read as readEdges } from "./edges.js";
-import { integerAt } from "./numbered.js";
-import type { NetworkReader, RawNetwork, Recogniser } from "./raw-network.js";
+import type { NetworkOptions, NetworkReader, RawNetwork, Recogniser } from "./raw-network.js";
 
 export const recognise: Recogniser = ({ head }) => /^\s*%\s*(sym|asym|bip)(\s+[a-z]+)?[ \t]*[\r\n]/.test(head);
 
 export const read: NetworkReader = async (source, network, options) => {
   network.bipartite ||= /^\s*%\s*bip\b/.test(source.head);
-  if (/^\s*%\s*\w+\s+dynamic\b/.test(source.head)) return readEvents(source, network);
+  if (/^\s*%\s*\w+\s+dynamic\b/.test(source.head)) return readEvents(source, network, options);
   await readEdges(source, network, {
     ...options,
     separator: "space",
@@ -22,7 +23,18 @@ export const read: NetworkReader = async (source, network, options) => {
 };
 
 /** In a dynamic file, +1 adds an edge and -1 removes it. The network is what is left after the last event. */
-async function readEvents(source: TextSource, network: RawNetwork): Promise<void> {
+async function readEvents(
+  source: TextSource,
+  network: RawNetwork,
+  { columns = [1, 2] }: NetworkOptions,
+): Promise<void> {
+  if (network.weighted)
+    throw source.fault(
+      1,
+      `a dynamic file has no weights: its +1 and -1 add and remove edges. Use ${setting("weights", false)}`,
+    );
+  const ids = columns.map((column) => findColumn(source, null, column));
+  const [signAt, timeAt] = [0, 1, 2, 3].filter((column) => !ids.includes(column));
   const unordered = /^\s*%\s*sym\b/.test(source.head);
   const rows = new Rows(source, "space");
   const [sources, targets, signs] = [new IntList(), new IntList(), new IntList()];
@@ -30,11 +42,11 @@ async function readEvents(source: TextSource, network: RawNetwork): Promise<void
   let count = 0;
   await rows.forEach(() => {
     if (rows.count === 0 || rows.marked) return;
-    const ends = [integerAt(rows, 0, "a node"), integerAt(rows, 1, "a node")];
-    if (unordered && ends[0] > ends[1]) ends.reverse();
-    const [sign, time] = [Number(rows.text(2) || 1), Number(rows.text(3))];
-    if (Math.abs(sign) !== 1 || !Number.isFinite(time))
+    const [sign, time] = [Number(rows.text(signAt) || 1), Number(rows.text(timeAt))];
+    if (!ids.every((column) => rows.has(column)) || Math.abs(sign) !== 1 || !Number.isFinite(time))
       throw rows.fault(`expected two nodes, +1 or -1, and a time: ${rows.excerpt()}`);
+    const ends = ids.map((column) => rows.code(column, network.table));
+    if (unordered && ends[0] > ends[1]) ends.reverse();
     sources.push(ends[0]);
     targets.push(ends[1]);
     signs.push(sign);

@@ -58,7 +58,7 @@ export class Elements {
   }
 
   private codeOf(id: string | undefined, ifMissing: string, line: number): number {
-    const bytes = Buffer.from(id?.replace(/^[ \t\r\n]+|[ \t\r\n]+$/g, "") ?? "", this.encoding);
+    const bytes = Buffer.from(id?.replace(/^[ \t\r\n]+|(?<![ \t\r\n])[ \t\r\n]+$/g, "") ?? "", this.encoding);
     if (bytes.length === 0) throw this.source.fault(line, ifMissing);
     if (bytes.length > MAX_ID_BYTES)
       throw this.source.fault(line, `an id has ${bytes.length} bytes; the limit is ${MAX_ID_BYTES}`);

@@ -70,7 +70,7 @@ export function parseWeight(text: string, fault: (message: string) => InputError
   if (/^[1-9]\d{0,2},\d{3}$/.test(text))
     throw fault(`the comma in the weight ${text} may mark decimals or thousands. Write it with a point, or without`);
   if (/^(true|false)$/i.test(text)) return +/^t/i.test(text);
-  const weight = /^[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
+  const weight = /^[+-]?(\d+([.,]\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
   if (weight < 0) throw fault(`the weight ${text} is negative`);
   if (Number.isFinite(weight)) return weight + 0;
   throw fault(

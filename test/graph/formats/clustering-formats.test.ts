@@ -1,3 +1,4 @@
+import { parquetWriteBuffer } from "hyparquet-writer";
 import { describe, expect, it } from "vitest";
 import { countingLabels, labelOf } from "#dist/graph/core/labels";
 import { Random } from "#dist/graph/core/random";
@@ -68,6 +69,11 @@ const WRITERS = {
   "R's row names beside ids": table('"name" "membership"', (n, c, at) => [`"${at + 1}"`, n, c], " "),
   "nodes last": table("size,community,who", (n, c) => [9 - c, c, n]),
   "a degree before the clusters": table("node,degree,louvain_community", (n, c, at) => [n, at % 4, c]),
+  "a module named after flow": table("node,flow_module,class", (n, c, at) => [n, c, at % 2]),
+  "clusters named after a filter": table("node,size_filtered_cluster,group", (n, c, at) => [n, c, at % 2]),
+  "settings in a name": table("id,leiden_res_0.5_min_size_10", (n, c) => [n, c]),
+  "members of communities": table("community_member,community", (n, c) => [n, c]),
+  "fractions as names": table("node,cluster", (n, c) => [n, `0.${c + 1}`]),
   "names of types": table("barcode,type", (n, c) => [n, `T cell ${"ABC"[c]}`]),
   Seurat: table(
     "orig.ident\tnCount_RNA\tRNA_snn_res.0.5\tseurat_clusters",
@@ -162,7 +168,13 @@ it.each([
   ],
   [table(null, (n, c, at) => [n, at % 4, c]), "clusters could be in columns 2, 3"],
   [table(null, (n, c, at) => [at, n, c]), "nodes could be in columns 1, 2"],
-  [table("node,degree", (n, _, at) => [n, at % 4]), "found no clusters"],
+  [table("node,degree", (n, _, at) => [n, at % 4]), /found no clusters.*If these really are clusters/],
+  [table("node,size_of_cluster", (n, c) => [n, c]), "found no clusters"],
+  [table("node,cm,class", (n, c, at) => [n, c, at % 2]), "could be in columns 2 (cm), 3 (class)"],
+  [() => "red,blue,tan\n0,4,8\n1,5,9\n2,6,10\n", "a cluster in each column or in each row"],
+  [() => ",0,1,2\n0,0,1,2\n1,3,4,5\n2,6,7,8\n", "a cluster in each"],
+  [() => '$`1`\n[1] "0" "1"\n\n$`2`\n[1] "2" "3"\n', "a list as R prints it"],
+  [() => "[[0,1],[2,1],[4,5],[6,7]]", "each pair could be"],
   [table("node,x", (n, _, at) => [n, at / 64]), "found no clusters"],
   [table(",node,cluster", (n, c, at) => [at, n + 500, c]), "nodes could be in"],
   [
@@ -323,4 +335,28 @@ it("tells a command's author what to write, and no option that a command lacks",
   expect(stderr).toMatch(
     /could be in columns 2 \(leiden\), 3 \(louvain\)\. The program should write a node and its cluster/,
   );
+});
+
+it.each([
+  ["[[0,1],[2,3],[8,99]]", { unknownNodes: "warn" }, ["0,1", "2,3"]],
+  ["[[0,1],[1,2],[4,5]]", { overlaps: "first" }, ["0,1", "4,5"]],
+  ["[[0,1],[2,1],[4,5],[6,7]]", { overlaps: "first" }, ["0,1", "4,5", "6,7"]],
+  ["0 1 2 3\n1 0 4 5\n", { overlaps: "first" }, ["0,1,2,3", "4,5"]],
+])("keeps every member of %j", async (text, options, groups) => {
+  expect(groupsOf(await clustering(text, countingLabels(24), options))).toEqual(groups);
+});
+
+it("reads a cluster in each row below pandas' header, and a table in Parquet", async () => {
+  const { graph, groups, pairs } = await named(1, (node) => `G${node}x`);
+  const columnData = [
+    { name: "cluster", data: pairs.map(([, cluster]) => cluster), type: "INT32" },
+    { name: "node", data: pairs.map(([node]) => node), type: "STRING" },
+  ];
+  for (const content of [lines([run(groups[0].length), ...groups]), Buffer.from(parquetWriteBuffer({ columnData }))])
+    expect(groupsOf(await clustering(content, graph))).toEqual(canonical(groups));
+});
+
+it("gets past a long list that is never closed", async () => {
+  const text = `node\tcluster\n0\t[${"1, ".repeat(60_000)}\n1\t2\n2\t2\n`;
+  await expect(clustering(text, countingLabels(4))).rejects.toThrow("clusters.txt:2: an id has 180000 bytes");
 });

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { expect, it } from "vitest";
 import { labelOf } from "#dist/graph/core/labels";
+import { chooseMember } from "#dist/graph/formats/containers/members";
 import { readNetwork } from "#dist/graph/formats/read-network";
 import { loadPlan } from "#dist/runner/plan/plan";
 import { InputFiles } from "#dist/runner/schedule/input-files";
@@ -84,6 +85,8 @@ it.each([
   [{ "1.csv": "1,2\n", "2.csv": "p,q\n1,2\n" }, "has none"],
   [{ "1.csv": "1,2\n", "2.csv": "\x01\x02\0\x03" }, "p/2.csv: this is not a text file"],
   [{ "edges/part-0": "1,2\n", "nodes/part-0": "1,5\n" }, 'such as "p/edges/part-*"'],
+  [{ "edges_us.csv": "1,2\n", "edges_uk.csv": "2,3\n" }, "not named like the parts"],
+  [{ "network_a.tsv": "1\t2\n", "network_b.tsv": "2\t3\n" }, "not named like the parts"],
   [{ _SUCCESS: "" }, "holds no data"],
 ])("refuses folder %#", async (files, message) => {
   await expect(read(files)).rejects.toThrow(message);
@@ -112,3 +115,31 @@ it("keys a folder by its parts' content, notices any change, and writes nothing 
   expect((await wellknit(["run", "p.yaml", "--out", "parts/out"])).exitCode).toBe(0);
   expect(json("parts/out/run.json").inputs).toMatchObject([{ file: "parts", bytes: 9 }]);
 }, 60_000);
+
+it.each([
+  ["citations_1.csv", "refs_2.csv", "p/*.csv"],
+  ["citations_1.csv", "citations_2.csv", "p"],
+  ["citing/part-0", "citing/part-1", "p/*/part-*"],
+  ["xaa", "xab", "p"],
+  ["edges_aa.csv", "edges_ab.csv", "p"],
+])("reads %s and %s as %s", async (first, second, name) => {
+  expect(await read({ [first]: "1,2\n", [second]: "2,3\n", "CITATION.cff": "a: b\n" }, name)).toEqual(["1-2", "2-3"]);
+});
+
+it("takes an archive's citations for data", () => {
+  expect(chooseMember(["CITATION", "README.txt", "citations.csv"], "zip", { name: "a", options: {} })).toBe(
+    "citations.csv",
+  );
+});
+
+it.each([
+  ["part-00000", "part-00002", true],
+  ["xaa", "xac", true],
+  ["part-00000", "part-00001", false],
+  ["e2010.csv", "e2020.csv", false],
+])("warns of a gap between %s and %s: %s", async (first, second, gap) => {
+  const { path } = workspace({ [`p/${first}`]: "1,2\n", [`p/${second}`]: "2,3\n" });
+  const warnings = [];
+  await readNetwork({ path: path("p"), name: "p" }, { warn: (message) => warnings.push(message) });
+  expect(warnings).toEqual(gap ? [`p: there is no part between p/${first} and p/${second}. Is one missing?`] : []);
+});

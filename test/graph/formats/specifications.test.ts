@@ -16,6 +16,7 @@ it.each([
     "1-2 2-3",
   ],
   ["the removal of one of two arcs", "% asym dynamic\n1 2 1 1\n2 1 1 2\n1 2 -1 3\n", "1-2"],
+  ["events between text ids", "% sym dynamic\na b 1 1\nb c 1 2\nb a -1 3\n", "b-c"],
   ["negative edges", "% sym signed\n1 2 -1\n2 3 1\n", "1-2 2-3"],
   ["a Pajek project", "*Description a b\nc\n*Vertices 2\n*Arcs :1 x\n1 2\n*Permutation p\n*Vertices 2\n2\n1\n", "1-2"],
   ["NA and null among text", "NA,ZA\nZA,null\n", "NA-ZA ZA-null"],
@@ -35,4 +36,10 @@ it.each(["csv", "tsv"])("keeps backslashes and quotes through %s", async (format
   const ids = ['a\\"b', 'c\\"', "d,\\", '\\"\\"', '"e\\",f'];
   const { graph, edges } = await network(JSON.stringify(ids.slice(1).map((id, at) => [ids[at], id])));
   expect((await network(textOf(graphText(graph, graph.labels, format)))).edges).toEqual(edges);
+});
+
+it("takes the columns of KONECT's events, and refuses to weigh them", async () => {
+  const text = "% sym dynamic\n1 5 7 8\n1 6 8 9\n-1 7 7 8\n";
+  expect((await network(text, { columns: [3, 4] })).edges).toEqual(["8-9"]);
+  await expect(network(text, { weights: true })).rejects.toThrow("has no weights");
 });

@@ -72,7 +72,17 @@ describe.each(Object.entries(WRITERS))("%s", (name, write) => {
       else expect(cut).toBeInstanceOf(InputError);
       const changed = await attempt(text.slice(0, at) + "[]{}(),:\"'<>\n\\0"[random.below(15)] + text.slice(at + 1));
       if (changed instanceof Error) expect(changed).toBeInstanceOf(InputError);
-      else expect(Math.abs(changed.graph.edgeCount - edges.length)).toBeLessThan(nodes.length);
+      else {
+        // One character can spoil one edge or rename one node. All other edges stay as they were.
+        const [before, after] = [sorted(edges), listed(changed)].map((list) =>
+          list.map((edge) => JSON.parse(edge).slice(0, 2)),
+        );
+        const without = (these, those) => these.filter((edge) => !those.some((other) => json(other) === json(edge)));
+        const [lost, gained] = [without(before, after), without(after, before)];
+        expect(lost.length).toBeLessThanOrEqual(Math.max(1, gained.length));
+        for (const list of [lost, gained].filter(({ length }) => length > 0))
+          expect(list[0].some((node) => list.every((edge) => edge.includes(node)))).toBe(true);
+      }
     }
   });
 });

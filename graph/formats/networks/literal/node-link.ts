@@ -83,7 +83,10 @@ function nodeOf(records: Records, value: Literal): Node {
 /** d3's links may give their ends by position. They do if they can, and are not all ids. */
 function declareNodes(records: Records, nodes: readonly Node[], mayBePositions: boolean): void {
   const { source, network, elements } = records;
-  const haveIds = nodes.every(({ id }) => id !== undefined);
+  const nameless = nodes.find(({ id }) => id === undefined);
+  const haveIds = nameless === undefined;
+  if (!haveIds && mayBePositions && nodes.some(({ id }) => id !== undefined))
+    throw source.fault(nameless.line, 'a node has no "id", and others have one. Give one to every node, or to none');
   if (haveIds && mayBePositions && !endsAreIds(records, nodes)) {
     source.warn("the links' ends are not the nodes' ids, so they were read as positions in the list of nodes, from 0");
     replacePositions(records, nodes, 1);
