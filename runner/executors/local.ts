@@ -4,10 +4,11 @@ import { InputError } from "../../graph/core/errors.js";
 import { formatDuration, formatSize } from "../format.js";
 import type { Task } from "../plan/types.js";
 import { Budget, type Lease } from "./budget.js";
+import { explainDeath } from "./death.js";
 import type { Attempt, Ended, Executor, Needs, Slot } from "./executor.js";
 import { Guard, signalGroup } from "./guard.js";
 import { childArguments, childEnvironment } from "./launch.js";
-import { attemptFiles, DISK_FULL_STATUS, type Failure, IDLE_PROCESS_BYTES } from "./protocol.js";
+import { attemptFiles, type Failure, IDLE_PROCESS_BYTES } from "./protocol.js";
 import { prepareAttempt, Watcher } from "./watcher.js";
 
 /** A thread takes as much memory as a smaller shard's edges. */
@@ -112,21 +113,4 @@ export class LocalExecutor implements Executor {
       outcome: outcome?.ok ? outcome : (stopped?.failure ?? outcome ?? explainDeath(exitCode, signal, watcher.log)),
     };
   }
-}
-
-/** Why a child ended without an outcome. */
-export function explainDeath(exitCode: number | undefined, signal: string | undefined, log: string): Failure {
-  if (/heap out of memory|Fatal (process|JavaScript) (OOM|out of memory)/.test(log)) {
-    return {
-      ok: false,
-      cause: "memory",
-      message: "it filled the JavaScript heap, which NODE_OPTIONS=--max-old-space-size=MEGABYTES enlarges",
-    };
-  }
-  if (signal === "SIGKILL")
-    return { ok: false, cause: "memory", message: "it was killed by SIGKILL, as the system does when memory is short" };
-  if (exitCode === DISK_FULL_STATUS || signal === "SIGXFSZ")
-    return { ok: false, cause: "error", message: "it could not write its result: the disk is full, or over its quota" };
-  const how = signal === undefined ? `exited with status ${exitCode}` : `was killed by ${signal}`;
-  return { ok: false, cause: "killed", message: `its process ${how} before it gave a result` };
 }

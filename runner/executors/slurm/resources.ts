@@ -2,8 +2,8 @@
 import { constants } from "node:os";
 import { formatDuration, formatSize } from "../../format.js";
 import type { SlurmSettings } from "../../plan/types.js";
+import { explainDeath } from "../death.js";
 import type { Needs } from "../executor.js";
-import { explainDeath } from "../local.js";
 import { type Failure, IDLE_PROCESS_BYTES } from "../protocol.js";
 import type { Limits } from "./commands.js";
 import type { Followed } from "./follow.js";

@@ -1,0 +1,18 @@
+import { DISK_FULL_STATUS, type Failure } from "./protocol.js";
+
+/** Why a child ended without an outcome. */
+export function explainDeath(exitCode: number | undefined, signal: string | undefined, log: string): Failure {
+  if (/heap out of memory|Fatal (process|JavaScript) (OOM|out of memory)/.test(log)) {
+    return {
+      ok: false,
+      cause: "memory",
+      message: "it filled the JavaScript heap, which NODE_OPTIONS=--max-old-space-size=MEGABYTES enlarges",
+    };
+  }
+  if (signal === "SIGKILL")
+    return { ok: false, cause: "memory", message: "it was killed by SIGKILL, as the system does when memory is short" };
+  if (exitCode === DISK_FULL_STATUS || signal === "SIGXFSZ")
+    return { ok: false, cause: "error", message: "it could not write its result: the disk is full, or over its quota" };
+  const how = signal === undefined ? `exited with status ${exitCode}` : `was killed by ${signal}`;
+  return { ok: false, cause: "killed", message: `its process ${how} before it gave a result` };
+}
