@@ -36,6 +36,8 @@ export interface TaskRecord {
   /** Its folder within the output folder. */
   readonly folder: string;
   readonly key?: string;
+  /** The hash of all that it is made from, back to the user's files. The first release did not record it. */
+  readonly recipe?: string;
   readonly outputs: Readonly<Record<string, ArtifactInfo & { readonly saved: boolean }>>;
   readonly summary: Summary;
   /** The figures of the summary that matter most. */

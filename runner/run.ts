@@ -3,9 +3,11 @@ import { join, resolve } from "node:path";
 import type { TextFormat } from "../graph/formats/write-text.js";
 import { chooseExecutor, type ExecutorOptions } from "./executors/choose.js";
 import { OutputFolder } from "./outputs/folder.js";
-import { fileNames, loadReport, publishRun, publishTask } from "./outputs/publish.js";
+import { fileNames, loadReport, publishRecord, publishRun } from "./outputs/publish.js";
+import { Publisher } from "./outputs/publisher.js";
 import { version } from "./package.js";
 import { loadPlan, tasksOfStage } from "./plan/plan.js";
+import { recipesOf } from "./plan/recipe.js";
 import { filesIn, type Plan } from "./plan/types.js";
 import { type RunEvent, type RunRecord, succeeded } from "./record.js";
 import { InputFiles } from "./schedule/input-files.js";
@@ -45,58 +47,78 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const plan = await loadPlan(pipeline, { ...options, cwd, moduleFolder: () => join(cache, "modules") });
   const forced = new Set(options.force?.flatMap((stage) => tasksOfStage(plan.tasks, stage, "--force")));
   if (format !== "tsv" && format !== "csv") throw new SpecError(`--format must be tsv or csv; found "${format}"`);
-  const out = new OutputFolder(resolve(cwd, options.out ?? plan.out ?? defaultOut(plan.name)), signal);
   const emit = (event: RunEvent): void => {
     // The report's code loads while the first task starts. A fault in it shows when it is needed.
     if (event.type === "task-started")
       setTimeout(() => loadReport().catch(() => {}), REPORT_DELAY_MILLISECONDS).unref();
     options.onEvent?.(event);
   };
-  const executor = await chooseExecutor(plan, options, signal, (message) => emit({ type: "warning", message }));
+  const warn = (message: string): void => emit({ type: "warning", message });
+  const executor = await chooseExecutor(plan, options, signal, warn);
+  const path = resolve(cwd, options.out ?? plan.out ?? defaultOut(plan.name));
+  const onWait = (holder: string): void =>
+    warn(`waiting for ${holder}, which is writing to ${path}. To run beside it, give another --out`);
 
-  return Store.with(cache, false, async (store) => {
-    out.reserve(fileNames(plan.tasks, format), inputPaths(plan));
-    const files = await InputFiles.of(plan, store.database, store.scratch, signal);
-    const recorder = new Recorder(store.runs, began, {
-      name: plan.name,
-      pipeline: plan.source,
-      out: out.path,
-      versions: { wellknit: version, node: process.versions.node },
-      spec: plan.resolvedSpec,
-      notes: plan.notes,
-      inputs: files.list(),
-    });
-    emit({ type: "run-started", name: plan.name, tasks: plan.tasks.map((task) => task.id) });
-    for (const { text, warning } of plan.notes) if (warning) emit({ type: "warning", message: text });
-    try {
-      await new Scheduler(plan, {
-        store,
-        executor,
-        files,
-        emit,
-        signal,
-        forced,
-        keepGoing: options.keepGoing ?? false,
-        publish: (task) => publishTask(out, task, store.artifacts, format),
-        onEntry: (entry) => recorder.add(entry),
-      }).run();
-    } finally {
-      recorder.stop();
-      await executor.close();
-    }
-    for (const name of files.changed())
-      emit({ type: "warning", message: `${name} changed during the run. The results are of the file as it was` });
-    const older = out.otherResults(recorder.tasks.filter(succeeded).map(({ folder }) => folder));
-    if (older.length > 0) {
-      const names = [...older.slice(0, 5), ...(older.length > 5 ? ["more"] : [])].join(", ");
-      emit({ type: "warning", message: `${out.path} still has results of an earlier run, in: ${names}` });
-    }
-    const record = recorder.save(recorder.tasks.every(succeeded) ? "done" : signal.aborted ? "interrupted" : "failed");
-    await publishRun(out, record, store.artifacts);
-    out.close();
-    emit({ type: "run-finished", record });
-    return record;
-  });
+  const record = await OutputFolder.with(path, { signal, onWait }, (out) =>
+    Store.with(cache, false, async (store) => {
+      out.reserve(fileNames(plan.tasks, format), inputPaths(plan));
+      const files = await InputFiles.of(plan, store.database, store.scratch, signal);
+      const recipes = recipesOf([...plan.tasks, ...plan.beyond], files.hashOf);
+      const { publish } = new Publisher(out, plan, recipes, { artifacts: store.artifacts, format });
+      const recorder = new Recorder(store.runs, began, {
+        name: plan.name,
+        pipeline: plan.source,
+        out: out.path,
+        versions: { wellknit: version, node: process.versions.node },
+        spec: plan.resolvedSpec,
+        notes: plan.notes,
+        inputs: files.list(),
+      });
+      try {
+        await publishRecord(out, recorder.recordAs("running"));
+        emit({ type: "run-started", name: plan.name, tasks: plan.tasks.map((task) => task.id) });
+        for (const { text, warning } of plan.notes) if (warning) warn(text);
+        await new Scheduler(plan, {
+          store,
+          executor,
+          files,
+          emit,
+          signal,
+          forced,
+          keepGoing: options.keepGoing ?? false,
+          publish,
+          onEntry: ({ record: task, ...entry }) =>
+            recorder.add({ ...entry, record: { ...task, recipe: recipes.get(plan.tasks[entry.position]) } }),
+        }).run();
+        for (const name of files.changed())
+          warn(`${name} changed during the run. The results are of the file as it was`);
+        describeOlder(out, warn);
+        const ended = recorder.save(
+          recorder.tasks.every(succeeded) ? "done" : signal.aborted ? "interrupted" : "failed",
+        );
+        await publishRun(out, ended, store.artifacts);
+        return ended;
+      } catch (error) {
+        // What stopped the run may stop this too, and is the one to report.
+        await publishRecord(out, recorder.recordAs("failed")).catch(() => {});
+        throw error;
+      } finally {
+        recorder.stop();
+        await executor.close();
+      }
+    }),
+  );
+  emit({ type: "run-finished", record });
+  return record;
+}
+
+const MOST_NAMED = 5;
+
+function describeOlder(out: OutputFolder, warn: (message: string) => void): void {
+  if (out.earlier !== undefined) warn(`the results of an earlier run were moved to ${out.earlier}`);
+  const older = out.otherResults();
+  const names = [...older.slice(0, MOST_NAMED), ...(older.length > MOST_NAMED ? ["more"] : [])];
+  if (older.length > 0) warn(`${out.path} still has results of an earlier run, in: ${names.join(", ")}`);
 }
 
 /** A pipeline's name is the user's text, and stays one folder inside `results`. */

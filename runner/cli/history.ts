@@ -2,9 +2,17 @@
 import { join, resolve } from "node:path";
 import type { TextFormat } from "../../graph/formats/write-text.js";
 import { formatDuration, plural } from "../format.js";
-import { OutputFolder } from "../outputs/folder.js";
-import { fileNames, loadReport, publishRun, publishTask } from "../outputs/publish.js";
-import { succeeded, type TaskRecord } from "../record.js";
+import { type Layout, OutputFolder } from "../outputs/folder.js";
+import {
+  fileNames,
+  holdsOtherResult,
+  layoutOf,
+  loadReport,
+  publishRecord,
+  publishRun,
+  publishTask,
+} from "../outputs/publish.js";
+import { type RunRecord, succeeded, type TaskRecord } from "../record.js";
 import { SpecError, suggest } from "../spec/faults.js";
 import { DamagedArtifact } from "../store/artifacts.js";
 import { StoreError } from "../store/errors.js";
@@ -81,10 +89,13 @@ export function exportCommand(
         ]);
         return { ...task, outputs: Object.fromEntries(outputs) };
       });
-    const out = new OutputFolder(resolve(folder ?? join("results", `run-${run.id}`)));
-    out.reserve(fileNames([...run.tasks, ...tasks], format), []);
-    try {
+    const path = resolve(folder ?? ownFolder(run));
+    await OutputFolder.with(path, { onWait }, async (out) => {
+      out.reserve(fileNames([...run.tasks, ...tasks], format), []);
+      out.clearFor(layoutFor(run));
+      await publishRecord(out, { ...run, status: "running" });
       for (const task of tasks) {
+        if (holdsOtherResult(out, task)) out.clearFolders(new Set([task.folder]));
         await publishTask(out, task, artifacts, format).catch((error) => {
           throw error instanceof DamagedArtifact
             ? new StoreError(
@@ -94,21 +105,36 @@ export function exportCommand(
         });
       }
       await publishRun(out, run, artifacts);
-    } finally {
-      out.close();
-    }
-    say(`Wrote ${plural(tasks.length, "task")} of run ${run.id} to ${shortPath(out.path)}`);
+      if (out.earlier !== undefined) say(`Moved the results of another run to ${shortPath(out.earlier)}`);
+    });
+    say(`Wrote ${plural(tasks.length, "task")} of run ${run.id} to ${shortPath(path)}`);
   });
 }
 
-/** By default into the run's own output folder. */
+const ownFolder = ({ id }: RunRecord): string => join("results", `run-${id}`);
+const layoutFor = ({ tasks }: RunRecord): Layout =>
+  layoutOf(
+    tasks,
+    tasks.map(({ stage }) => stage),
+  );
+const onWait = (holder: string): void =>
+  void process.stderr.write(`Waiting for ${holder}, which is writing to that folder\n`);
+
+/** By default into the run's own output folder, unless that has come to show another run. */
 export function reportCommand(which: string | undefined, { cache, out: folder }: ExportOptions): Promise<void> {
   return Store.with(cache, true, async ({ runs, artifacts }) => {
     const run = runs.get(which);
-    const out = new OutputFolder(resolve(folder ?? run.out));
-    out.reserve(["report.html"], []);
-    await out.writeText("report.html", await (await loadReport()).renderReport(run, artifacts));
-    out.close();
-    say(`Wrote ${shortPath(join(out.path, "report.html"))}`);
+    const layout = layoutFor(run);
+    const writeTo = (path: string, evenIfTaken: boolean): Promise<boolean> =>
+      OutputFolder.with(resolve(path), { onWait }, async (out) => {
+        const taken = out.shown !== undefined && out.shown !== layout.recipes.get(".");
+        if (taken && !evenIfTaken) return false;
+        out.reserve(["report.html"], []);
+        if (taken) out.clearFor(layout);
+        await out.writeText("report.html", await (await loadReport()).renderReport(run, artifacts));
+        say(`Wrote ${shortPath(join(out.path, "report.html"))}`);
+        return true;
+      });
+    if (!(await writeTo(folder ?? run.out, folder !== undefined))) await writeTo(ownFolder(run), true);
   });
 }

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { accessSync, constants, existsSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { artifactText } from "../../graph/formats/write-text.js";
-import { writeWhole } from "../outputs/folder.js";
+import { writeWhole } from "../outputs/write-whole.js";
 import type { RunRecord } from "../record.js";
 import type { RunOptions } from "../run.js";
 import { SpecError } from "../spec/faults.js";

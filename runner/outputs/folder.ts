@@ -1,46 +1,78 @@
-/** The output folder. A file appears whole or not at all, and only files that wellknit wrote are ever replaced. */
+/**
+ * The output folder, which shows one run. A file appears whole or not at all, only files that wellknit wrote are ever
+ * replaced, and those of another run are moved to `earlier/` first.
+ */
 import { createHash, randomUUID } from "node:crypto";
 import {
-  closeSync,
   existsSync,
   lstatSync,
   mkdirSync,
-  openSync,
   readdirSync,
   readFileSync,
   realpathSync,
   renameSync,
+  rmdirSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
-import { setImmediate as yieldTurn } from "node:timers/promises";
-import { writeAll } from "../../graph/formats/artifact.js";
+import { dirname, join, posix } from "node:path";
 import { SpecError } from "../spec/faults.js";
 import { stampOf } from "../store/file-hashes.js";
+import { lockFolder, type Waiting } from "./lock.js";
+import { writeWhole } from "./write-whole.js";
 
-/** Holds the manifest and half-written files, out of the way of the results. */
+/** Holds the manifest, the lock and half-written files, out of the way of the results. */
 const OWN_FOLDER = ".wellknit-out";
+const EARLIER = "earlier";
 const MOST_NAMED = 5;
-const ABANDONED_MILLISECONDS = 60_000;
 
-/** For each file that is ours: what it was made from, and its stamp. Empty for one that is yet to be written. */
-type Manifest = Record<string, { source?: string; stamp?: string }>;
+/** What is known of a file that is ours. One that is yet to be written, or was by a run that was killed, has no stamp. */
+interface Entry {
+  /** That of the task that it is from, or of the whole run. */
+  recipe?: string;
+  /** What it was made from. */
+  source?: string;
+  stamp?: string;
+}
+
+/** What a run would have in the folder. */
+export interface Layout {
+  /** The pipeline's stages, those that this run leaves out included. */
+  readonly stages: ReadonlySet<string>;
+  /** The recipe of each task by its folder, and that of the run under ".". */
+  readonly recipes: ReadonlyMap<string, string>;
+}
 
 export class OutputFolder {
   private readonly manifestPath: string;
-  private readonly manifest: Manifest;
+  private readonly manifest: Record<string, Entry>;
   private inputs = new Set<string>();
+  private recipes: Layout["recipes"] = new Map();
+  /** Where this run puts what it moves, once it has moved anything. */
+  earlier: string | undefined;
 
-  constructor(
+  private constructor(
     readonly path: string,
     private readonly signal?: AbortSignal,
   ) {
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory() === false)
-      throw new SpecError(`${path} is a file. Give a folder as --out`);
     this.manifestPath = join(path, OWN_FOLDER, "manifest.json");
     this.manifest = this.readManifest();
+  }
+
+  /** Waits until no other run is in the folder, and keeps them out while `use` runs. */
+  static async with<T>(path: string, waiting: Waiting, use: (out: OutputFolder) => Promise<T>): Promise<T> {
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory() === false)
+      throw new SpecError(`${path} is a file. Give a folder as --out`);
+    const unlock = await lockFolder(join(path, OWN_FOLDER), waiting);
+    try {
+      const out = new OutputFolder(path, waiting.signal);
+      const result = await use(out);
+      out.close();
+      return result;
+    } finally {
+      unlock();
+    }
   }
 
   /** Refuses, before anything runs, to replace an input or a file that is not ours. Then takes the names. */
@@ -68,10 +100,41 @@ export class OutputFolder {
         );
       throw new SpecError(lines.join("\n"));
     }
-    this.sweep();
-    if (names.every((name) => Object.hasOwn(this.manifest, name))) return;
+    const own = dirname(this.manifestPath);
+    for (const name of readdirSync(own)) if (name.endsWith(".partial")) rmSync(join(own, name), { force: true });
     for (const name of names) this.manifest[name] ??= {};
-    this.saveManifest();
+  }
+
+  /** Moves the files of this pipeline's stages that came from other inputs or parameters. Call it before any `write`. */
+  clearFor({ stages, recipes }: Layout): void {
+    this.recipes = recipes;
+    const isStale = ([name, { recipe }]: [string, Entry]): boolean =>
+      (!name.includes("/") || stages.has(name.split("/")[0])) &&
+      (recipe === undefined || recipe !== this.recipeOf(name));
+    this.setAside(
+      Object.entries(this.manifest)
+        .filter(isStale)
+        .map(([name]) => name),
+    );
+  }
+
+  /** Moves the files in these tasks' folders, with the tables and the report that tell of them. */
+  clearFolders(folders: ReadonlySet<string>): void {
+    this.setAside(
+      Object.keys(this.manifest).filter((name) =>
+        name.includes("/") ? folders.has(posix.dirname(name)) : name !== "run.json",
+      ),
+    );
+  }
+
+  /** The recipe of the run that the folder shows. */
+  get shown(): string | undefined {
+    return existsSync(join(this.path, "run.json")) ? this.manifest["run.json"]?.recipe : undefined;
+  }
+
+  /** What a file was last made from. */
+  sourceOf(name: string): string | undefined {
+    return this.manifest[name]?.source;
   }
 
   /** Whether the file is there, untouched, as it was made from `source`. */
@@ -80,40 +143,72 @@ export class OutputFolder {
     return entry?.source === source && entry.stamp === stampOf(join(this.path, name));
   }
 
+  /** A file that the user has edited is moved, not replaced. */
   async write(name: string, source: string, pieces: Iterable<Uint8Array>): Promise<void> {
     const path = join(this.path, name);
+    const { stamp, recipe } = this.manifest[name] ?? {};
+    // A copy of the folder, or a change of its permissions, keeps a file's size and time of writing.
+    const edited = (now: string): boolean =>
+      stamp !== undefined && now.split(" ", 2).join() !== stamp.split(" ", 2).join();
+    if (existsSync(path) && edited(stampOf(path))) this.setAside([name]);
     await writeWhole(path, this.partialPath(), pieces, this.signal);
-    this.manifest[name] = { source, stamp: stampOf(path) };
+    this.manifest[name] = { recipe: this.recipeOf(name) ?? recipe, source, stamp: stampOf(path) };
   }
 
-  async writeText(name: string, text: string): Promise<void> {
-    const source = createHash("sha1").update(text).digest("hex");
+  async writeText(name: string, text: string, source = createHash("sha1").update(text).digest("hex")): Promise<void> {
     if (!this.isCurrent(name, source)) await this.write(name, source, [Buffer.from(text)]);
   }
 
-  /** Removes a file of ours that an older result was made into, unless the user has changed it or the run reads it. */
-  retire(name: string, currentSource: string): void {
-    const source = this.manifest[name]?.source;
-    if (source === undefined || source === currentSource || !this.isCurrent(name, source)) return;
-    if (this.inputs.has(realpathSync(join(this.path, name)))) return;
-    rmSync(join(this.path, name));
-    this.manifest[name] = {};
+  /** The folders that still have files of another run: those of other pipelines' stages, and this run's inputs. */
+  otherResults(): string[] {
+    const others = Object.entries(this.manifest).filter(
+      ([name, { recipe }]) =>
+        (recipe === undefined || recipe !== this.recipeOf(name)) && existsSync(join(this.path, name)),
+    );
+    return [...new Set(others.map(([name]) => posix.dirname(name)))];
   }
 
-  /** The folders with a task's results, other than the given ones. */
-  otherResults(folders: readonly string[]): string[] {
-    const own = new Set(folders);
-    return Object.keys(this.manifest)
-      .filter((name) => name.endsWith("/summary.json") && !own.has(dirname(name)) && existsSync(join(this.path, name)))
-      .map((name) => dirname(name));
+  private save(): void {
+    const partial = this.partialPath();
+    writeFileSync(partial, JSON.stringify({ version: 1, files: this.manifest }));
+    renameSync(partial, this.manifestPath);
   }
 
   /** Gives up the names that were taken and never written. */
-  close(): void {
-    for (const [name, { source }] of Object.entries(this.manifest)) {
-      if (source === undefined && !existsSync(join(this.path, name))) delete this.manifest[name];
+  private close(): void {
+    for (const name of Object.keys(this.manifest)) if (!existsSync(join(this.path, name))) delete this.manifest[name];
+    this.save();
+  }
+
+  private recipeOf(name: string): string | undefined {
+    return this.recipes.get(posix.dirname(name));
+  }
+
+  /** The files at the top go first, so that no record is ever left beside results that it does not describe. */
+  private setAside(names: readonly string[]): void {
+    for (const name of names.toSorted((a, b) => +a.includes("/") - +b.includes("/"))) {
+      const path = join(this.path, name);
+      if (existsSync(path)) {
+        if (this.inputs.has(realpathSync(path))) continue;
+        if (this.earlier === undefined || existsSync(join(this.earlier, name))) this.earlier = this.nextEarlier();
+        mkdirSync(dirname(join(this.earlier, name)), { recursive: true });
+        renameSync(path, join(this.earlier, name));
+        for (
+          let folder = dirname(path);
+          folder !== this.path && readdirSync(folder).length === 0;
+          folder = dirname(folder)
+        )
+          rmdirSync(folder);
+      }
+      this.manifest[name] = { recipe: this.recipeOf(name) };
     }
-    this.saveManifest();
+    if (names.length > 0) this.save();
+  }
+
+  private nextEarlier(): string {
+    const parent = join(this.path, EARLIER);
+    const numbers = existsSync(parent) ? readdirSync(parent).filter((name) => /^\d+$/.test(name)) : [];
+    return join(parent, String(1 + Math.max(0, ...numbers.map(Number))));
   }
 
   private partialPath(): string {
@@ -121,54 +216,13 @@ export class OutputFolder {
     return join(this.path, OWN_FOLDER, `${randomUUID()}.partial`);
   }
 
-  private sweep(): void {
-    const folder = dirname(this.manifestPath);
-    for (const name of existsSync(folder) ? readdirSync(folder) : []) {
-      const age = Date.now() - (statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
-      if (name.endsWith(".partial") && age > ABANDONED_MILLISECONDS) rmSync(join(folder, name), { force: true });
-    }
-  }
-
-  private readManifest(): Manifest {
+  /** A name that leads out of the folder is none of ours, whoever wrote it there. */
+  private readManifest(): Record<string, Entry> {
     try {
-      return JSON.parse(readFileSync(this.manifestPath, "utf8")).files ?? {};
+      const files: Record<string, Entry> = JSON.parse(readFileSync(this.manifestPath, "utf8")).files ?? {};
+      return Object.fromEntries(Object.entries(files).filter(([name]) => !name.split(/[/\\]/).includes("..")));
     } catch {
       return {};
     }
-  }
-
-  /** Another run may have written into the folder meanwhile. Its files stay ours. */
-  private saveManifest(): void {
-    const others = Object.entries(this.readManifest()).filter(([name]) => existsSync(join(this.path, name)));
-    const partial = this.partialPath();
-    writeFileSync(partial, JSON.stringify({ version: 1, files: { ...Object.fromEntries(others), ...this.manifest } }));
-    renameSync(partial, this.manifestPath);
-  }
-}
-
-/** Writes to `partial`, and then renames it. */
-export async function writeWhole(
-  path: string,
-  partial: string,
-  pieces: Iterable<Uint8Array>,
-  signal?: AbortSignal,
-): Promise<void> {
-  const file = openSync(partial, "w");
-  try {
-    try {
-      let count = 0;
-      for (const piece of pieces) {
-        writeAll(file, piece);
-        if (++count % 8 > 0) continue;
-        await yieldTurn();
-        signal?.throwIfAborted();
-      }
-    } finally {
-      closeSync(file);
-    }
-    mkdirSync(dirname(path), { recursive: true });
-    renameSync(partial, path);
-  } finally {
-    rmSync(partial, { force: true });
   }
 }

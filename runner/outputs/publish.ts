@@ -6,7 +6,7 @@ import { artifactText, csvLine, type TextFormat } from "../../graph/formats/writ
 import { type RunRecord, succeeded, type TaskRecord } from "../record.js";
 import type { Artifacts } from "../store/artifacts.js";
 import { compareCases } from "./cases.js";
-import type { OutputFolder } from "./folder.js";
+import type { Layout, OutputFolder } from "./folder.js";
 
 interface Publishable {
   readonly folder: string;
@@ -35,6 +35,30 @@ export function fileNames(tasks: readonly Publishable[], format: TextFormat): st
 
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
+const digest = (value: unknown): string => createHash("sha1").update(JSON.stringify(value)).digest("hex");
+
+const resultOf = ({ outputs, summary }: Pick<TaskRecord, "outputs" | "summary">): string =>
+  digest([Object.values(outputs).map(({ hash }) => hash), summary]);
+
+/** Whether a task's folder has another result of the same recipe, as after `--force` with a program that has changed. */
+export function holdsOtherResult(out: OutputFolder, task: TaskRecord): boolean {
+  const held = out.sourceOf(`${task.folder}/summary.json`);
+  return task.shard === undefined && held !== undefined && held !== resultOf(task);
+}
+
+type Placed = Pick<TaskRecord, "folder" | "recipe" | "key">;
+
+/** `beyond` are the pipeline's tasks that this run leaves out. */
+export function layoutOf(tasks: readonly Placed[], stages: Iterable<string>, beyond: readonly Placed[] = []): Layout {
+  const recipesOf = (list: readonly Placed[]) =>
+    new Map(list.map(({ folder, recipe, key }) => [folder, recipe ?? key ?? ""]));
+  const own = recipesOf(tasks);
+  return { stages: new Set(stages), recipes: new Map([...own, ...recipesOf(beyond), [".", digest([...own].sort())]]) };
+}
+
+export const publishRecord = (out: OutputFolder, record: RunRecord): Promise<void> =>
+  out.writeText("run.json", json(record));
+
 export async function publishTask(
   out: OutputFolder,
   { folder, outputs, summary, shard }: TaskRecord,
@@ -46,9 +70,8 @@ export async function publishTask(
     const name = fileName(folder, output, info.type, format);
     if (info.saved && !out.isCurrent(name, info.hash))
       await out.write(name, info.hash, artifactText(await artifacts.fileOf(info), info.type, format));
-    for (const other of ["tsv", "csv"] as const) out.retire(fileName(folder, output, info.type, other), info.hash);
   }
-  await out.writeText(`${folder}/summary.json`, json(summary));
+  await out.writeText(`${folder}/summary.json`, json(summary), resultOf({ outputs, summary }));
 }
 
 export const loadReport = (): Promise<typeof import("../report/page.js")> => import("../report/page.js");
@@ -57,12 +80,11 @@ export async function publishRun(out: OutputFolder, record: RunRecord, artifacts
   const comparison = compareCases(record.tasks.filter(succeeded));
   if (comparison !== null)
     await out.writeText("cases.csv", [comparison.columns, ...comparison.rows].map(csvLine).join(""));
-  await out.writeText("run.json", json(record));
   // A run that did no work has nothing new to tell, and keeps the report of the run that did.
   const results = record.tasks.map((task) => [task.id, task.key, task.outputs, succeeded(task)]);
-  const source = createHash("sha1")
-    .update(JSON.stringify([record.versions, record.spec, results]))
-    .digest("hex");
-  if (record.tasks.every(({ status }) => status === "cached") && out.isCurrent("report.html", source)) return;
-  await out.write("report.html", source, [Buffer.from(await (await loadReport()).renderReport(record, artifacts))]);
+  const source = digest([record.versions, record.spec, results]);
+  if (!record.tasks.every(({ status }) => status === "cached") || !out.isCurrent("report.html", source))
+    await out.write("report.html", source, [Buffer.from(await (await loadReport()).renderReport(record, artifacts))]);
+  // Last, so that "done" means that every file is there.
+  await publishRecord(out, record);
 }

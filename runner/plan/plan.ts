@@ -53,6 +53,8 @@ export async function loadPlan(pipeline: Pipeline, options: PlanOptions): Promis
     resolvedSpec: spec.resolved,
     notes: [...spec.notes.filter(({ warning }) => warning || kept.length === tasks.length), ...unused],
     tasks: kept,
+    beyond: kept === tasks ? [] : tasks.filter((task) => !kept.includes(task)),
+    stages: new Set([...spec.stages.keys(), ...spec.absent]),
   };
 }
 

@@ -137,6 +137,10 @@ export interface Plan {
   readonly notes: readonly Note[];
   /** Every task comes after those it reads. */
   readonly tasks: readonly Task[];
+  /** The tasks that `until` left out. */
+  readonly beyond: readonly Task[];
+  /** The names of all stages, those whose `when` does not hold included. */
+  readonly stages: ReadonlySet<string>;
 }
 
 export function sourcesOf(task: Task): Source[] {

@@ -43,13 +43,12 @@ export class Recorder {
     clearInterval(this.timer);
   }
 
+  recordAs(status: RunRecord["status"]): RunRecord {
+    return { ...this.head, status, seconds: rounded((performance.now() - this.began) / 1000), tasks: this.tasks };
+  }
+
   save(status: RunRecord["status"]): RunRecord {
-    const record = {
-      ...this.head,
-      status,
-      seconds: rounded((performance.now() - this.began) / 1000),
-      tasks: this.tasks,
-    };
+    const record = this.recordAs(status);
     this.runs.update(record, this.unsaved);
     this.unsaved = [];
     return record;

@@ -16,14 +16,16 @@ it("leaves the user's files in a folder that is also the cache", async () => {
   expect(mine.map(space.read)).toEqual(mine.map(() => "mine"));
 });
 
-it("keeps an earlier result that is the run's input, and names results that the run did not renew", async () => {
+it("keeps an earlier result that is the run's input, and says that it is still there", async () => {
   const space = workspace(files);
   const run = runIn(space);
   await run("wcc -i e.tsv -e c.tsv --out o --format csv");
   const before = space.read("o/final/clustering.csv");
-  expect((await run("wcc -i e.tsv -e o/final/clustering.csv --out o -t 2")).exitCode).toBe(0);
+  expect(await run("wcc -i e.tsv -e o/final/clustering.csv --out o -t 2")).toMatchObject({
+    exitCode: 0,
+    stderr: expect.stringMatching(/still has results of an earlier run, in: final/),
+  });
   expect(space.read("o/final/clustering.csv")).toBe(before);
-  expect((await run("wcc -i e.tsv -e c.tsv --out o --until clusters")).stderr).toMatch(/earlier run, in: .*final/s);
 });
 
 it.each([

@@ -2,8 +2,9 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { writeArtifact } from "#dist/graph/formats/artifact";
 import { Artifacts, DamagedArtifact } from "#dist/runner/store/artifacts";
-import { Claims, EXPIRY_MILLISECONDS } from "#dist/runner/store/claims";
+import { Claims } from "#dist/runner/store/claims";
 import { openDatabase } from "#dist/runner/store/database";
+import { EXPIRY_MILLISECONDS } from "#dist/runner/store/presence";
 import { MIGRATIONS } from "#dist/runner/store/schema";
 import { workspace } from "../support/cli";
 
