@@ -4,7 +4,9 @@ import {
   isMap,
   isScalar,
   isSeq,
+  Lexer,
   LineCounter,
+  Parser,
   parseDocument,
   type YAMLError,
   type YAMLMap,
@@ -32,6 +34,7 @@ export function decodeSpec(bytes: Buffer): string {
 
 /** `placeAt` makes a place from a line and a column. Throws if the text is not YAML. */
 export function parseTree(text: string, placeAt: (line: number, column: number) => Place): Node {
+  refuseDeepNesting(text, placeAt);
   const lines = new LineCounter();
   const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: false, uniqueKeys: false });
   const at = (offset = 0): Place => placeAt(lines.linePos(offset).line, lines.linePos(offset).col);
@@ -86,6 +89,20 @@ export function parseTree(text: string, placeAt: (line: number, column: number) 
   const tree = convert(document.contents, 0, at());
   faults.throwIfAny();
   return tree;
+}
+
+/** The parser's time grows with the square of the depth, so the depth is watched token by token, before it runs. */
+function refuseDeepNesting(text: string, placeAt: (line: number, column: number) => Place): void {
+  const lines = new LineCounter();
+  lines.addNewLine(0);
+  const parser = new Parser(lines.addNewLine);
+  for (const token of new Lexer().lex(text)) {
+    for (const _ of parser.next(token));
+    // The document and a scalar are on its stack too.
+    if (parser.stack.length <= MAX_DEPTH + 2) continue;
+    const { line, col } = lines.linePos(parser.offset);
+    throw new SpecError(`${placeAt(line, col).label}: the spec is nested deeper than the limit of ${MAX_DEPTH} levels`);
+  }
 }
 
 function explain({ code, message, pos }: YAMLError, text: string): string {

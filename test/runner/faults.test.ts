@@ -93,3 +93,10 @@ it("reads a pipeline saved on Windows", async () => {
   const text = `\ufeff${CLUSTERS.replaceAll("\n", "\r\n")}`;
   for (const encoding of ["utf8", "utf16le"]) expect((await planOf(Buffer.from(text, encoding))).tasks.length).toBe(2);
 });
+
+it.each(["[", "{a: ", "- ", "? "])("refuses 200 KB of nested %j where it passes the limit", async (opening) => {
+  const text = `stages:\n  ${opening.repeat(200_000 / opening.length)}`;
+  await expect(planOf(text)).rejects.toThrow(
+    /^p.yaml:2:\d{2,3}: the spec is nested deeper than the limit of 64 levels/,
+  );
+});
