@@ -1,5 +1,7 @@
 import { InputError } from "./errors.js";
-import { sharedFloat64, sharedInt32 } from "./shared.js";
+import { collectGarbage } from "./memory.js";
+import { isMostlyRepeats, withoutRepeats } from "./repeats.js";
+import { sharedFloat64, sharedInt32, toShared } from "./shared.js";
 import { MAX_EDGES, type Topology } from "./types.js";
 
 /** Edges in any order, loops and repeats included. Each segment is in shared memory and is one thread's chunk. */
@@ -12,6 +14,8 @@ export interface Edges {
 
 const FIRST_SEGMENT_EDGES = 1 << 10;
 const SEGMENT_EDGES = 1 << 18;
+/** Fewer edges than this take too little room for their repeats to matter. */
+const FEWEST_EDGES_TO_THIN = 1 << 20;
 
 /** Pairs of ends in shared memory, cut into segments without a copy. */
 export function segmented(ends: Int32Array): Edges {
@@ -24,7 +28,11 @@ export function segmented(ends: Int32Array): Edges {
 
 /** Collects edges without ever copying them to grow. */
 export class EdgeList {
+  /** The edges that were added, with those that were dropped as repeats. */
   count = 0;
+  /** How many were dropped, and how many of those were loops. */
+  readonly dropped = { edges: 0, loops: 0 };
+  private nextThinning = Number.POSITIVE_INFINITY;
   private readonly segments: Int32Array[] = [];
   private readonly weights: Float64Array[] | null;
   private ends = sharedInt32(0);
@@ -33,6 +41,15 @@ export class EdgeList {
 
   constructor(weighted = false) {
     this.weights = weighted ? [] : null;
+  }
+
+  /** From now on, a list without weights drops its repeats whenever it has doubled and most of it is such. Order is lost. */
+  dropRepeats(): void {
+    if (this.weights === null) this.nextThinning = FEWEST_EDGES_TO_THIN;
+  }
+
+  private get held(): number {
+    return this.count - this.dropped.edges;
   }
 
   add(u: number, v: number, weight = 1): void {
@@ -79,7 +96,7 @@ export class EdgeList {
   }
 
   private closeSegment(): void {
-    if (this.count > MAX_EDGES) {
+    if (this.held > MAX_EDGES) {
       throw new InputError(`the network has more than ${MAX_EDGES} edges, repeats included: the limit of one process`);
     }
     if (this.filled > 0) {
@@ -90,10 +107,22 @@ export class EdgeList {
     this.filled = 0;
   }
 
+  private thin(): void {
+    if (isMostlyRepeats(this.segments, this.held)) {
+      const { ends, loops } = withoutRepeats(this.segments.splice(0), this.held);
+      this.dropped.edges += this.held - ends.length / 2;
+      this.dropped.loops += loops;
+      this.segments.push(...segmented(toShared(ends)).segments);
+      collectGarbage();
+    }
+    this.nextThinning = Math.max(FEWEST_EDGES_TO_THIN, 2 * this.held);
+  }
+
   private openSegment(): void {
     this.closeSegment();
+    if (this.held >= this.nextThinning) this.thin();
     // Segments grow with the list, which keeps their number, and the counts kept for each, small.
-    const edges = Math.max(FIRST_SEGMENT_EDGES, Math.min(this.count, SEGMENT_EDGES), this.count >>> 8);
+    const edges = Math.max(FIRST_SEGMENT_EDGES, Math.min(this.held, SEGMENT_EDGES), this.held >>> 8);
     this.ends = sharedInt32(2 * edges);
     if (this.weights !== null) this.weightOf = sharedFloat64(edges);
   }

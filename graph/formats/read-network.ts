@@ -89,7 +89,8 @@ function assemble(
       `${zeros} of its ${listed} edges ${zeros === 1 ? "has" : "have"} the weight 0, which means no edge, and ${zeros === 1 ? "was" : "were"} left out`,
     );
   checkStrayText(source, table, numbering.integers.length);
-  const { loops, isolated } = countRemoved(edges, [declared, weightless], numbering);
+  const { loops: held, isolated } = countRemoved(edges, [declared, weightless], numbering);
+  const loops = held + (network.bipartite ? 0 : network.edges.dropped.loops);
   const numbered = NUMBERED_FORMATS.includes(options.format) ? network.declaredCount : 0;
   const roster = network.bipartite ? undefined : network.roster.finish(numbering, numbered);
   const graph = { ...buildTopology(labelCount(labels), edges, team), labels, ...(roster && { roster }) };

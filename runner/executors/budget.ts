@@ -4,12 +4,17 @@ export interface Demand {
   /** It waits for this many cores, and can use up to `mostCores`. */
   readonly leastCores: number;
   readonly mostCores: number;
+  /** With one thread. */
   readonly memoryBytes: number;
   readonly priority: number;
+  /** Whether it waits for all others to end, and keeps them waiting. */
+  readonly alone?: boolean;
 }
 
 export interface Lease {
   cores: number;
+  /** The memory that its task was last seen to use. */
+  usedBytes: number;
   /** Called when cores that nobody waits for have been added. */
   onGrowth?: () => void;
   release(): void;
@@ -27,6 +32,8 @@ export class Budget {
   constructor(
     readonly cores: number,
     readonly memoryBytes: number,
+    /** What each thread after a task's first takes. */
+    private readonly threadBytes = 0,
   ) {}
 
   acquire(demand: Demand): Promise<Lease> {
@@ -52,20 +59,49 @@ export class Budget {
     return [...this.running.keys()].reduce((free, { cores }) => free - cores, this.cores);
   }
 
+  /** What a lease was given, its threads included. */
+  private granted(lease: Lease): number {
+    return (this.running.get(lease) as Demand).memoryBytes + (lease.cores - 1) * this.threadBytes;
+  }
+
+  /** A task that uses more than it was given counts with what it uses. */
+  private get freeMemory(): number {
+    const held = (lease: Lease): number => Math.max(this.granted(lease), lease.usedBytes);
+    return [...this.running.keys()].reduce((free, lease) => free - held(lease), this.memoryBytes);
+  }
+
+  /** If the tasks together use more than there is: the one that is furthest over what it was given. */
+  get overgrown(): Lease | undefined {
+    const leases = [...this.running.keys()];
+    if (leases.reduce((sum, { usedBytes }) => sum + usedBytes, 0) <= this.memoryBytes) return undefined;
+    const excess = (lease: Lease): number => lease.usedBytes - this.granted(lease);
+    return leases.reduce((worst, lease) => (excess(lease) > excess(worst) ? lease : worst));
+  }
+
+  /** The number of tasks that hold a lease. */
+  get size(): number {
+    return this.running.size;
+  }
+
   private deal(): void {
     const started: (() => void)[] = [];
     const fresh: Lease[] = [];
-    let freeMemory = [...this.running.values()].reduce((free, { memoryBytes }) => free - memoryBytes, this.memoryBytes);
-    this.waiting.sort((a, b) => b.demand.priority - a.demand.priority);
-    for (let index = 0, free = this.freeCores; index < this.waiting.length && free > 0; index++) {
+    let freeMemory = this.freeMemory;
+    const urgency = ({ alone, priority }: Demand): number => (alone ? Number.MAX_SAFE_INTEGER : priority);
+    this.waiting.sort((a, b) => urgency(b.demand) - urgency(a.demand));
+    let shut = [...this.running.values()].some(({ alone }) => alone);
+    for (let index = 0, free = this.freeCores; !shut && index < this.waiting.length && free > 0; index++) {
       const { demand, grant } = this.waiting[index];
-      const cores = Math.min(demand.leastCores, this.cores);
-      if (cores > free || (demand.memoryBytes > freeMemory && this.running.size > 0)) continue;
-      const lease: Lease = { cores, release: () => this.running.delete(lease) && this.dealSoon() };
+      const affordable = 1 + Math.floor(Math.max(0, this.memoryBytes - demand.memoryBytes) / (this.threadBytes || 1));
+      const cores = Math.min(demand.leastCores, this.cores, affordable);
+      const bytes = demand.memoryBytes + (cores - 1) * this.threadBytes;
+      shut = demand.alone === true;
+      if (cores > free || ((shut || bytes > freeMemory) && this.running.size > 0)) continue;
+      const lease: Lease = { cores, usedBytes: 0, release: () => this.running.delete(lease) && this.dealSoon() };
       this.running.set(lease, demand);
       this.waiting.splice(index--, 1);
       free -= cores;
-      freeMemory -= demand.memoryBytes;
+      freeMemory -= bytes;
       fresh.push(lease);
       started.push(() => grant(lease));
     }
@@ -77,14 +113,18 @@ export class Budget {
     for (const lease of this.spread([...this.running.keys()])) lease.onGrowth?.();
   }
 
-  /** Gives the free cores, one at a time, to whichever lease has the fewest. Returns those that got any. */
+  /**
+   * Gives the free cores, one at a time and while there is memory for their threads, to whichever lease has the fewest.
+   * Returns those that got any.
+   */
   private spread(leases: Lease[]): Set<Lease> {
     const grown = new Set<Lease>();
-    for (let free = this.freeCores; free > 0; free--) {
+    for (let [free, memory] = [this.freeCores, this.freeMemory]; free > 0 && memory >= this.threadBytes; free--) {
       const open = leases.filter((lease) => lease.cores < (this.running.get(lease) as Demand).mostCores);
       if (open.length === 0) break;
       const poorest = open.reduce((a, b) => (b.cores < a.cores ? b : a));
       poorest.cores++;
+      memory -= this.threadBytes;
       grown.add(poorest);
     }
     return grown;

@@ -20,12 +20,14 @@ export function childEnvironment(task: Task): Record<string, string> {
       ? "glibc.malloc.arena_max=1:glibc.malloc.mmap_threshold=65536"
       : "glibc.malloc.hugetlb=1";
   // Node takes 30 ms to load further certificates, and only users' code could want them.
-  const ours = implementationsOf(task).every(isOurs);
+  const ours = runsOnlyOurCode(task);
   return {
     GLIBC_TUNABLES: [tuning, process.env.GLIBC_TUNABLES ?? []].flat().join(":"),
     ...(ours ? { NODE_EXTRA_CA_CERTS: "" } : {}),
   };
 }
+
+export const runsOnlyOurCode = (task: Task): boolean => implementationsOf(task).every(isOurs);
 
 /** A stage whose ports the user declares runs the user's program. */
 const isOurs = ({ code, definition }: Implementation): boolean => code === undefined && definition.ports === undefined;

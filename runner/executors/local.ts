@@ -1,28 +1,34 @@
 /** Runs each task in a child process on this machine. */
-import { closeSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { InputError } from "../../graph/core/errors.js";
 import { formatDuration, formatSize } from "../format.js";
 import type { Task } from "../plan/types.js";
-import { Budget, type Lease } from "./budget.js";
+import { Budget, type Demand, type Lease } from "./budget.js";
 import { explainDeath } from "./death.js";
 import type { Attempt, Ended, Executor, Needs, Slot } from "./executor.js";
 import { Guard, signalGroup } from "./guard.js";
-import { childArguments, childEnvironment } from "./launch.js";
-import { attemptFiles, type Failure, IDLE_PROCESS_BYTES } from "./protocol.js";
+import { childArguments, childEnvironment, runsOnlyOurCode } from "./launch.js";
+import { memoryInUse } from "./memory-use.js";
+import { attemptFiles, type Failure, IDLE_PROCESS_BYTES, THREAD_BYTES } from "./protocol.js";
 import { prepareAttempt, Watcher } from "./watcher.js";
 
 /** A thread takes as much memory as a smaller shard's edges. */
 const SHARD_EDGES_FOR_THREADS = 2_000_000;
 const POLL_MILLISECONDS = 100;
+/** A task can fill some tens of megabytes between two looks. */
+const WEIGH_MILLISECONDS = 25;
 /** How long a child has between SIGTERM and SIGKILL. */
 const GRACE_MILLISECONDS = 700;
+
+/** An attempt's end, and whether it was stopped for using more memory than the run has. */
+type Stopped = Ended & { readonly outgrew?: "alone" | "beside others" };
 
 export class LocalExecutor implements Executor {
   private readonly budget: Budget;
   private readonly guard = new Guard();
 
   constructor({ cores, memoryBytes }: { cores: number; memoryBytes: number }) {
-    this.budget = new Budget(cores, memoryBytes);
+    this.budget = new Budget(cores, memoryBytes, THREAD_BYTES);
   }
 
   async reserve({ task, memoryBytes, edges, priority }: Needs): Promise<Slot> {
@@ -36,30 +42,52 @@ export class LocalExecutor implements Executor {
         `it ${need} ${formatSize(memoryBytes)} of memory, and the run has ${formatSize(this.budget.memoryBytes)}. Raise --memory${task.part?.role === "gather" ? " or use a larger machine" : `, use a larger machine, or ${advice}`}`,
       );
     }
-    const lease = await this.budget.acquire({
+    const threaded = task.definition.threaded && (task.part?.role !== "shard" || edges >= SHARD_EDGES_FOR_THREADS);
+    const demand: Demand = {
       leastCores: cores ?? 1,
-      mostCores:
-        cores ??
-        (task.definition.threaded && (task.part?.role !== "shard" || edges >= SHARD_EDGES_FOR_THREADS)
-          ? Number.POSITIVE_INFINITY
-          : 1),
+      mostCores: cores ?? (threaded ? Number.POSITIVE_INFINITY : 1),
       memoryBytes: setting ?? memoryBytes + IDLE_PROCESS_BYTES,
       priority,
-    });
+    };
+    let lease = await this.budget.acquire(demand);
+    const run = async (attempt: Attempt): Promise<Ended> => {
+      for (let log = ""; ; ) {
+        const ended = await this.run(task, attempt, lease);
+        log += ended.log;
+        const next = this.roomier(demand, lease, ended);
+        if (next === undefined) return { ...ended, log };
+        const how = next.mostCores === demand.mostCores ? "alone" : "alone and on one thread";
+        attempt.emit({
+          type: "warning",
+          task: task.id,
+          message: `${(ended.outcome as Failure).message}. It goes on ${how}`,
+        });
+        rmSync(ended.folder, { recursive: true, force: true, maxRetries: 3 });
+        lease.release();
+        lease = await this.budget.acquire(next);
+      }
+    };
     return {
       get cores() {
         return lease.cores;
       },
-      run: (attempt) => this.run(task, attempt, lease),
-      release: lease.release,
+      run,
+      release: () => lease.release(),
     };
+  }
+
+  /** What to ask for after a task has outgrown the budget, if anything is left to try. */
+  private roomier(demand: Demand, { cores }: Lease, { outgrew }: Stopped): Demand | undefined {
+    if (outgrew === "beside others") return { ...demand, alone: true };
+    const threadsMatter = (cores - 1) * THREAD_BYTES >= this.budget.memoryBytes / 20;
+    return outgrew === "alone" && threadsMatter ? { ...demand, alone: true, leastCores: 1, mostCores: 1 } : undefined;
   }
 
   async close(): Promise<void> {
     this.guard.close();
   }
 
-  private async run(task: Task, attempt: Attempt, lease: Lease): Promise<Ended> {
+  private async run(task: Task, attempt: Attempt, lease: Lease): Promise<Stopped> {
     const { timeoutSeconds } = task.settings;
     const { execa } = await import("execa");
     const folder = prepareAttempt(attempt, lease.cores);
@@ -95,12 +123,26 @@ export class LocalExecutor implements Executor {
       };
       signalGroup(pid, "SIGTERM");
     };
+    let outgrew: Stopped["outgrew"];
+    const weigh = (): void => {
+      const { memoryBytes, size } = this.budget;
+      lease.usedBytes = stopped === undefined ? memoryInUse(pid, !runsOnlyOurCode(task), memoryBytes / size) : 0;
+      if (this.budget.overgrown !== lease) return;
+      outgrew = size > 1 && lease.usedBytes <= memoryBytes ? "beside others" : "alone";
+      const message = `it was stopped at ${formatSize(lease.usedBytes)}, as ${outgrew === "alone" ? "the run has" : "it and the tasks beside it must share"} ${formatSize(memoryBytes)}`;
+      stopped = { at: 0, failure: { ok: false, cause: "budget", message, peakMemoryBytes: lease.usedBytes } };
+      lease.usedBytes = 0;
+      signalGroup(pid, "SIGKILL");
+    };
+    const scales = setInterval(weigh, WEIGH_MILLISECONDS);
     const timer = setInterval(() => {
       watcher.poll();
       supervise();
     }, POLL_MILLISECONDS);
     const { exitCode, signal } = await child;
     clearInterval(timer);
+    clearInterval(scales);
+    lease.usedBytes = 0;
     lease.onGrowth = undefined;
     // Windows has no groups, and may already have given the child's number to another process.
     if (process.platform !== "win32") signalGroup(pid, "SIGKILL");
@@ -110,6 +152,7 @@ export class LocalExecutor implements Executor {
     return {
       folder,
       log: watcher.log,
+      outgrew: outcome?.ok ? undefined : outgrew,
       outcome: outcome?.ok ? outcome : (stopped?.failure ?? outcome ?? explainDeath(exitCode, signal, watcher.log)),
     };
   }

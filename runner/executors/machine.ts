@@ -21,7 +21,12 @@ function groupFolders(root: string, controller: string): string[] {
 
 const least = (own: number, limits: number[]): number => Math.min(own, ...limits.filter((limit) => limit > 0));
 
-export function machineCores(root = "/"): number {
+/** Slurm states a job's share in its environment, and only some clusters enforce it with control groups. */
+const allottedCores = (env: NodeJS.ProcessEnv): number => Number(env.SLURM_CPUS_PER_TASK ?? env.SLURM_CPUS_ON_NODE);
+const allottedBytes = (env: NodeJS.ProcessEnv): number =>
+  2 ** 20 * (Number(env.SLURM_MEM_PER_NODE) || Number(env.SLURM_MEM_PER_CPU) * (allottedCores(env) || 1));
+
+export function machineCores(root = "/", env = process.env): number {
   const quotas = groupFolders(root, "cpu").map((folder) => {
     const both =
       read(join(folder, "cpu.max")) ||
@@ -29,11 +34,11 @@ export function machineCores(root = "/"): number {
     const [quota, period] = both.split(" ").map(Number);
     return Math.ceil(quota / period);
   });
-  return least(availableParallelism(), quotas);
+  return least(availableParallelism(), [...quotas, allottedCores(env)]);
 }
 
-export function machineMemory(root = "/"): number {
+export function machineMemory(root = "/", env = process.env): number {
   const limitOf = (folder: string): number =>
     Number(read(join(folder, "memory.max")) || read(join(folder, "memory.limit_in_bytes")));
-  return least(totalmem(), groupFolders(root, "memory").map(limitOf));
+  return least(totalmem(), [...groupFolders(root, "memory").map(limitOf), allottedBytes(env)]);
 }

@@ -10,6 +10,8 @@ import type { ArtifactInfo } from "../record.js";
 
 /** What a child takes before it has read anything. */
 export const IDLE_PROCESS_BYTES = 80 * 2 ** 20;
+/** What each further thread takes before it has done anything. */
+export const THREAD_BYTES = 16 * 2 ** 20;
 /** The exit status of a child that could not even write its outcome. */
 export const DISK_FULL_STATUS = 74;
 
@@ -40,8 +42,8 @@ export interface Success {
 
 export interface Failure {
   readonly ok: false;
-  /** `input` is a fault in the user's data, which another try would meet again. */
-  readonly cause: "input" | "error" | "memory" | "timeout" | "killed" | "interrupted";
+  /** `input` is a fault in the user's data, which another try would meet again. `budget` is the run's own limit of memory. */
+  readonly cause: "input" | "error" | "memory" | "budget" | "timeout" | "killed" | "interrupted";
   readonly message: string;
   readonly peakMemoryBytes?: number;
 }

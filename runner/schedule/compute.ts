@@ -172,6 +172,7 @@ function holdsWork(directory: string): boolean {
 }
 
 function explain({ cause, message }: Failure): string {
+  if (cause === "budget") return `out of memory: ${message}. Raise --memory, or use a larger machine`;
   if (cause !== "memory") return message;
   return `out of memory: ${message}. Run fewer tasks at once with a lower --memory or --cores, give the stage a larger "memory", or use a larger machine`;
 }

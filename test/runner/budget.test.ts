@@ -45,3 +45,38 @@ it.each([
   const { folder } = workspace(files);
   expect([machineCores(folder), machineMemory(folder)]).toEqual([1, 4096]);
 });
+
+it("counts each thread's memory, whether its core was asked for or offered", async () => {
+  expect((await new Budget(64, 100, 20).acquire(threaded)).cores).toBe(5);
+  expect((await new Budget(64, 100, 20).acquire({ ...threaded, leastCores: 32, mostCores: 32 })).cores).toBe(5);
+});
+
+it("counts what a task really uses, and lets one that must be alone overtake the others", async () => {
+  const budget = new Budget(8, 100);
+  const [first, second] = await Promise.all([budget.acquire(single), budget.acquire(single)]);
+  Object.assign(first, { usedBytes: 85 });
+  expect(budget.overgrown).toBe(undefined);
+  Object.assign(second, { usedBytes: 30 });
+  expect(budget.overgrown).toBe(first);
+  const started = [];
+  for (const [name, demand] of Object.entries({ other: { ...single, priority: 9 }, alone: { ...single, alone: true } }))
+    budget.acquire(demand).then((lease) => started.push({ name, lease }));
+  for (const [ending, expected] of [
+    [first, []],
+    [second, ["alone"]],
+  ]) {
+    ending.release();
+    await sleep(20);
+    expect(started.map(({ name }) => name)).toEqual(expected);
+  }
+  started[0].lease.release();
+  await vi.waitFor(() => expect(started).toHaveLength(2));
+});
+
+it("takes a Slurm allocation's limits where no control group has them", () => {
+  const { folder } = workspace();
+  const limits = (env) => [machineCores(folder, env), machineMemory(folder, env)];
+  expect(limits({ SLURM_CPUS_PER_TASK: "1", SLURM_MEM_PER_NODE: "300" })).toEqual([1, 300 * 2 ** 20]);
+  expect(limits({ SLURM_CPUS_PER_TASK: "3", SLURM_MEM_PER_CPU: "100" })[1]).toBe(300 * 2 ** 20);
+  expect(limits({ SLURM_MEM_PER_NODE: "0" })).toEqual(limits({}));
+});

@@ -25,6 +25,7 @@ export const read: NetworkReader = async (source, network, given) => {
   const data = new DataRows(rows, layout, options);
   data.checkComments(sample);
   const { table, edges, facts } = network;
+  edges.dropRepeats();
   const [first, second] = layout.columns;
   const fault = (message: string) => rows.fault(message);
   const inDictionary = layout.body[0]?.cells[weights]?.startsWith("{") ? dictionaryReader(rows, options) : undefined;
