@@ -6,10 +6,11 @@ import { OutputFolder } from "./outputs/folder.js";
 import { fileNames, loadReport, publishRecord, publishRun } from "./outputs/publish.js";
 import { Publisher } from "./outputs/publisher.js";
 import { version } from "./package.js";
-import { loadPlan, tasksOfStage } from "./plan/plan.js";
+import { forcedTasks, loadPlan } from "./plan/plan.js";
 import { recipesOf } from "./plan/recipe.js";
 import { filesIn, type Plan } from "./plan/types.js";
 import { type RunEvent, type RunRecord, succeeded } from "./record.js";
+import { clearForced } from "./schedule/afresh.js";
 import { InputFiles } from "./schedule/input-files.js";
 import { Recorder } from "./schedule/recorder.js";
 import { Scheduler } from "./schedule/scheduler.js";
@@ -45,7 +46,7 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const { cwd = process.cwd(), format = "tsv", signal = new AbortController().signal } = options;
   const cache = resolve(cwd, options.cache ?? DEFAULT_CACHE);
   const plan = await loadPlan(pipeline, { ...options, cwd, moduleFolder: () => join(cache, "modules") });
-  const forced = new Set(options.force?.flatMap((stage) => tasksOfStage(plan.tasks, stage, "--force")));
+  const forced = forcedTasks(plan, options.force);
   if (format !== "tsv" && format !== "csv") throw new SpecError(`--format must be tsv or csv; found "${format}"`);
   const emit = (event: RunEvent): void => {
     // The report's code loads while the first task starts. A fault in it shows when it is needed.
@@ -62,8 +63,9 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const record = await OutputFolder.with(path, { signal, onWait }, (out) =>
     Store.with(cache, false, async (store) => {
       out.reserve(fileNames(plan.tasks, format), inputPaths(plan));
-      const files = await InputFiles.of(plan, store.database, store.scratch, signal);
-      const recipes = recipesOf([...plan.tasks, ...plan.beyond], files.hashOf);
+      const files = await InputFiles.of(plan, store.database, store.scratch, signal, { cache, out: out.path });
+      await clearForced(plan, store, files, forced);
+      const recipes = recipesOf([...plan.tasks, ...plan.beyond], { file: files.hashOf, read: files.reads.hashOf });
       const { publish } = new Publisher(out, plan, recipes, { artifacts: store.artifacts, format });
       const recorder = new Recorder(store.runs, began, {
         name: plan.name,
@@ -122,7 +124,7 @@ function describeOlder(out: OutputFolder, warn: (message: string) => void): void
 }
 
 /** A pipeline's name is the user's text, and stays one folder inside `results`. */
-function defaultOut(name: string): string {
+export function defaultOut(name: string): string {
   return join("results", name.replace(/[^\p{L}\p{N} _.,=()+-]|^\.|^$/gu, "_").slice(0, 100));
 }
 

@@ -3,6 +3,7 @@ import { delimiter, join } from "node:path";
 import type { InputFile } from "../graph/core/types.js";
 import { defineStage, type Inputs, type Outputs, type ParamProblem } from "./contract.js";
 import type { Program } from "./program.js";
+import { programReads } from "./program-reads.js";
 
 const ports = { type: "object", schema: { additionalProperties: { enum: ["graph", "clustering", "table"] } } } as const;
 
@@ -26,7 +27,7 @@ export const command = defineStage({
       type: "array",
       schema: { items: { type: "string" } },
       default: [],
-      description: "Further files that it reads.",
+      description: "Further files and folders that it reads.",
     },
     format: { type: "string", enum: ["tsv", "csv"], default: "tsv", description: "How its inputs are written." },
   },
@@ -37,15 +38,16 @@ export const command = defineStage({
       outputs: outputs as Outputs,
     };
   },
-  resolve: ({ run, files }, { findFile, folder }) => ({
+  resolve: ({ run, files }, { findFile, findFolder, folder }) => ({
     // A bare name is a program on the PATH, as in a shell. Any other argument that names a file is that file.
     run: run.map(
       (word, index) => (index > 0 || /[/\\]/.test(String(word)) ? findFile("run", index) : undefined) ?? String(word),
     ),
-    files: files.map((name, index) => findFile("files", index) ?? name),
+    files: files.map((name, index) => findFile("files", index) ?? findFolder("files", index) ?? name),
     folder,
   }),
-  check: (params) => checkProgram(params as unknown as Program & { files: unknown[] }),
+  reads: (params) => programReads(params as unknown as Program),
+  check: (params) => checkProgram(params as unknown as Program),
   method: async (params) => (await import("./program.js")).programMethod(params as unknown as Program),
   run: async (context) => (await import("./program.js")).runProgram(context.params as unknown as Program, context),
 });
@@ -73,7 +75,7 @@ function findProblem(program: string | InputFile): string | undefined {
   return `the program "${program}" ${/[/\\]/.test(program) ? "does not exist" : "is not on the PATH"}${hint}`;
 }
 
-function checkProgram({ run, inputs, outputs, stdout, files }: Program & { files: unknown[] }): ParamProblem[] {
+function checkProgram({ run, inputs, outputs, stdout, files }: Program): ParamProblem[] {
   const words = run.filter((word) => typeof word === "string");
   const used = words.flatMap((word) => [...word.matchAll(PLACEHOLDER)].map((match) => match[1]));
   const known = [

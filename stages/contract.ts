@@ -121,6 +121,15 @@ export interface Surroundings {
   readonly folder: { readonly path: string };
   /** The file of this name, if there is one, for item `index` of a list parameter. Its content enters the key. */
   findFile(param: string, index: number): InputFile | undefined;
+  /** The same for a folder. Its content enters the key only through `reads`. */
+  findFolder(param: string, index: number): { readonly path: string } | undefined;
+}
+
+/** A file or folder whose content enters a task's key, if it exists. */
+export interface Read {
+  readonly path: string;
+  /** False if it is only mentioned, so that the task may as well write it. */
+  readonly certain: boolean;
 }
 
 /** The size of a task's inputs, for estimates: sums over its input graphs, and over the files it names. */
@@ -162,6 +171,10 @@ export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P
   readonly cites?: readonly string[];
   /** The figures of its summary that are shown when a run ends. */
   readonly headline?: readonly string[];
+  /** Files and folders, relative to a user's module, that it has another program read. Their content enters the key. */
+  readonly files?: readonly string[];
+  /** What a program that it starts may read, beyond the files among its parameters. */
+  reads?(params: ParamsOf<P>): Read[];
   /** The ports, where they depend on the parameters. */
   ports?(params: ParamsOf<P>): { inputs: Inputs; outputs: Outputs };
   /** Values for parameters whose defaults depend on the surroundings. They enter the key as if they were given. */
@@ -191,7 +204,7 @@ export function defineStage<
 
 /** A stage of any ports and parameters, as the runner sees it. */
 export interface AnyStage
-  extends Omit<Stage, "ports" | "resolve" | "check" | "memory" | "method" | "sharding" | "run"> {
+  extends Omit<Stage, "ports" | "reads" | "resolve" | "check" | "memory" | "method" | "sharding" | "run"> {
   readonly sharding?: {
     work(shard: Shard, context: Omit<AnyContext, "inputs">): Promise<Findings>;
     gather(
@@ -202,6 +215,7 @@ export interface AnyStage
   };
   ports?(params: Record<string, unknown>): { inputs: Inputs; outputs: Outputs };
   resolve?(params: Record<string, unknown>, surroundings: Surroundings): Record<string, unknown>;
+  reads?(params: Record<string, unknown>): Read[];
   check?(params: Record<string, unknown>): ParamProblem[];
   memory?(size: InputSize, params: Record<string, unknown>): number;
   method?(params: Record<string, unknown>): ClusterMethod | Promise<ClusterMethod>;

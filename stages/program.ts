@@ -1,6 +1,6 @@
 /** How the `command` stage runs its program. */
 import { spawnSync } from "node:child_process";
-import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { ClusterMethod, Job } from "../graph/clustering/method.js";
@@ -15,12 +15,14 @@ import { readTable } from "../graph/formats/read-table.js";
 import { clusteringText, graphText, type Pieces, type TextFormat, tableText } from "../graph/formats/write-text.js";
 import { PLACEHOLDER } from "./command.js";
 import type { PortType } from "./contract.js";
+import { scratchFolder } from "./scratch.js";
 
 /** The stage's parameters, resolved. */
 export interface Program {
   readonly run: readonly (string | InputFile)[];
   readonly inputs: Readonly<Record<string, PortType>>;
   readonly outputs: Readonly<Record<string, PortType>>;
+  readonly files: readonly { readonly path: string }[];
   readonly stdout?: string;
   readonly format: TextFormat;
   readonly folder: { readonly path: string };
@@ -34,8 +36,7 @@ class Invocation {
     private readonly program: Program,
     parent: string,
   ) {
-    mkdirSync(parent, { recursive: true });
-    this.folder = mkdtempSync(join(parent, "wellknit-command-"));
+    this.folder = scratchFolder(parent);
   }
 
   get name(): string {

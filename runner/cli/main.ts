@@ -3,7 +3,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { describeError, isExpected } from "../executors/describe-error.js";
 import { version } from "../package.js";
-import { ONE_LINERS, withOneLineFlags } from "./one-line-flags.js";
+import { ONE_LINERS, respell, withOneLineFlags } from "./one-line-flags.js";
 import {
   collect,
   wholeNumber,
@@ -112,7 +112,7 @@ upkeep("prune", "remove results and checkpoints that have not been used lately")
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(respell(process.argv));
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {

@@ -26,17 +26,36 @@ function translate(flag: string, value: string): string | number {
   return flag === "num-processors" ? Number(value) : value;
 }
 
+const RESPELT = new Map([
+  ["-cfile", "--cfile"],
+  ["-cargs", "--cargs"],
+  ["--clusterer_file", "--cfile"],
+  ["--clusterer_args", "--cargs"],
+  ["--mincut-type", "--mincut_type"],
+]);
+
+/** CM++ has long flags with one dash, which would be read as -c with a value. */
+export function respell(argv: readonly string[]): string[] {
+  return argv.map((word) => word.replace(/^-[^=]+/, (flag) => RESPELT.get(flag) ?? flag));
+}
+
 export function withOneLineFlags(command: Command, name: string): Command {
   command
     .option("-i, --input <file>", "the network")
     .option("-e, --existing-clustering <file>", "its clustering; without one it is clustered first")
     .option("-o, --output <file>", "write the result to this file too")
-    .option("-c, --clusterer <method>", "leiden (default), leiden_mod, ikc, nop or a stage")
+    .option("-c, --clusterer <method>", "leiden (default), leiden_mod, ikc, nop, external or a stage")
+    .option("--cfile <wrapper>", "with -c external: one of CM++'s wrappers; also -cfile")
+    .option("--cargs <file>", "its arguments, as JSON; also -cargs")
     .option("-g, --resolution <number>", "the resolution (default: 0.01 for leiden)")
     .option("-k, --k <number>", "the k of ikc and of the threshold")
     .option("-n, --nprocs <n>", "the same as --cores", wholeNumber)
     .option("--seed <n>", "the seed (default: 1)");
   if (name !== "reccs") command.option("-t, --threshold <f>", "what a minimum cut must exceed (default: 1log10)");
+  if (name === "cm" || name === "wcc")
+    command.addOption(
+      new Option("-m, --mincut_type <type>", "as in CM++; both take a minimum cut").choices(["cactus", "noi"]),
+    );
   if (name === "cm") command.option("--no-prune", "keep nodes of low degree until a cut removes them");
   if (["cm", "wcc", "cluster"].includes(name)) command.option("--min-size <n>", "drop smaller clusters", wholeNumber);
   if (name === "cm") command.option("--drop-trees", "drop clusters with no cycle first");

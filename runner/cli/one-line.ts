@@ -6,9 +6,10 @@ import { artifactText } from "../../graph/formats/write-text.js";
 import { writeWhole } from "../outputs/write-whole.js";
 import type { RunRecord } from "../record.js";
 import type { RunOptions } from "../run.js";
+import { methodOfWrapper } from "../spec/cm-plus-plus.js";
 import { SpecError } from "../spec/faults.js";
 import { readTree } from "../spec/spec.js";
-import { plain } from "../spec/tree.js";
+import { plain, treeOf } from "../spec/tree.js";
 import { Store } from "../store/store.js";
 import { runCommand } from "./run.js";
 import { say } from "./terminal.js";
@@ -19,6 +20,8 @@ interface Flags extends RunOptions {
   readonly existingClustering?: string;
   readonly output?: string;
   readonly clusterer?: string;
+  readonly cfile?: string;
+  readonly cargs?: string;
   readonly resolution?: string;
   readonly k?: string;
   readonly threshold?: string;
@@ -47,7 +50,8 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
     variant,
     fidelity,
   } = flags;
-  const method = clusterer === undefined ? undefined : (METHODS[clusterer] ?? clusterer);
+  const external = externalMethod(flags);
+  const method = external?.use ?? (clusterer && (METHODS[clusterer] ?? clusterer));
   if (network === undefined && flags.set?.network === undefined)
     throw new SpecError(`wellknit ${name} needs a network: add -i FILE`);
   if (method === "none" && clustering === undefined)
@@ -73,11 +77,25 @@ export async function oneLineCommand(name: string, flags: Flags): Promise<void> 
   };
   const set = { ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)), ...flags.set };
   const pipeline =
-    name === "cm" || name === "wcc" || flags.k !== undefined
-      ? { label: `wellknit ${name}`, spec: unfiltered(name, flags) }
+    name === "cm" || name === "wcc" || flags.k !== undefined || external !== undefined
+      ? { label: `wellknit ${name}`, spec: unfiltered(name, flags, external) }
       : name;
   const record = await runCommand(pipeline, { ...flags, set, cores: flags.cores ?? flags.nprocs });
   if (record !== undefined && flags.output !== undefined) await writeResult(record, flags.output, flags);
+}
+
+function externalMethod({ clusterer, cfile, cargs }: Flags): Record<string, unknown> | undefined {
+  if (cfile === undefined) {
+    if (clusterer === "external" || cargs !== undefined)
+      throw new SpecError(`${cargs === undefined ? "-c external" : "-cargs"} needs a wrapper: add -cfile FILE`);
+    return undefined;
+  }
+  if ((clusterer ?? "external") !== "external")
+    throw new SpecError(`-cfile and -c ${clusterer} both name the method. Write -c external`);
+  if (cargs !== undefined && !statSync(cargs, { throwIfNoEntry: false })?.isFile())
+    throw new SpecError(`-cargs: there is no file "${cargs}". It takes a JSON file, such as one with {"inflation": 2}`);
+  const at = { label: "-cfile", line: 0, folder: process.cwd() };
+  return methodOfWrapper(treeOf(cfile, at), cargs === undefined ? treeOf({}, at) : readTree(cargs, ".").tree);
 }
 
 const NO_FILTERS =
@@ -90,14 +108,16 @@ type Stage = { use: string; in?: object; with: object };
 interface Spec {
   name: string;
   params: Record<string, unknown>;
+  defaults?: object[];
   notes: Record<string, unknown>[];
   stages: Record<string, Stage | Stage[]>;
 }
 
 /** The preset, but with no filter unless one is asked for, as in CM++. */
-function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }: Flags): Spec {
+function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }: Flags, external?: object): Spec {
   const spec = plain(readTree(name, ".").tree) as Spec;
   const { stages } = spec;
+  if (external !== undefined) spec.defaults = [...(spec.defaults ?? []), external];
   if (name === "cm") {
     spec.params.minSize = 2;
     const refined = [stages.refined].flat();

@@ -1,14 +1,16 @@
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { plural } from "../format.js";
-import { type Forecast, forecast } from "../plan/forecast.js";
-import { loadPlan, type PlanOptions, tasksOfStage } from "../plan/plan.js";
+import { forecast } from "../plan/forecast.js";
+import { forcedTasks, loadPlan, type PlanOptions } from "../plan/plan.js";
 import { type Plan, sourcesOf } from "../plan/types.js";
+import { defaultOut } from "../run.js";
 import { InputFiles } from "../schedule/input-files.js";
+import { keyContents } from "../schedule/key-contents.js";
 import { databasePath } from "../store/database.js";
 import { Store } from "../store/store.js";
-import { formatTable, say } from "./terminal.js";
+import { formatTable, printable, say } from "./terminal.js";
 
 type Options = Omit<PlanOptions, "moduleFolder">;
 
@@ -37,24 +39,26 @@ export async function planCommand(
   options: Options & { cache: string; force?: string[]; format: keyof typeof FORMATS },
 ): Promise<void> {
   const plan = await dryPlan(pipeline, options);
-  const forced = new Set(options.force?.flatMap((stage) => tasksOfStage(plan.tasks, stage, "--force")));
-  const look = async (store: Store | null): Promise<Forecast[]> =>
-    forecast(plan, store, await InputFiles.of(plan, store?.database ?? null, null), forced);
-  const forecasts = await (existsSync(databasePath(options.cache))
-    ? Store.with(options.cache, true, look)
-    : look(null));
-  const rows = forecasts.map(({ task, cached, reasons }) => ({
-    id: task.id,
-    stage: task.stage,
-    use: task.definition.name,
-    needs: [...new Set(sourcesOf(task).map((source) => source.task.id))],
-    status: cached ? "cached" : "will run",
-    reasons,
-  }));
+  const forced = forcedTasks(plan, options.force);
+  const places = { cache: resolve(options.cache), out: resolve(plan.out ?? defaultOut(plan.name)) };
+  const look = async (store: Store | null): Promise<Row[]> => {
+    const files = await InputFiles.of(plan, store?.database ?? null, null, undefined, places);
+    return (await forecast(plan, store, files, forced)).map(({ task, key, cached, reasons }) => ({
+      id: task.id,
+      stage: task.stage,
+      use: task.definition.name,
+      needs: [...new Set(sourcesOf(task).map((source) => source.task.id))],
+      status: cached ? "cached" : "will run",
+      reasons,
+      keyContents: keyContents(task, files.reads, store?.results.peek(key)?.opened),
+    }));
+  };
+  const rows = await (existsSync(databasePath(options.cache)) ? Store.with(options.cache, true, look) : look(null));
   say(FORMATS[options.format](rows, plan.name));
 }
 
-type Row = Record<"id" | "stage" | "use" | "status", string> & Record<"needs" | "reasons", string[]>;
+type Row = Record<"id" | "stage" | "use" | "status", string> &
+  Record<"needs" | "reasons", string[]> & { keyContents?: string };
 
 /** Each edge of the DAG, between the nodes t0, t1, ... */
 function arrows(rows: Row[], arrow: string): string[] {
@@ -71,7 +75,10 @@ const FORMATS = {
       reasons.length === 0 ? status : `${status}: ${reasons.join("; ")}`,
     ]);
     const cached = rows.filter(({ status }) => status === "cached").length;
-    return `${formatTable(cells)}\n\n${name}: ${plural(rows.length, "task")}, ${cached} cached, ${rows.length - cached} to run`;
+    const keys = new Set(
+      rows.flatMap(({ stage, keyContents }) => (keyContents ? `${stage}: ${printable(keyContents)}\n\n` : [])),
+    );
+    return `${formatTable(cells)}\n\n${[...keys].join("")}${name}: ${plural(rows.length, "task")}, ${cached} cached, ${rows.length - cached} to run`;
   },
   json: (tasks: Row[], name: string): string => JSON.stringify({ name, tasks }, null, 2),
   mermaid(rows: Row[]): string {

@@ -1,5 +1,6 @@
 /** The entry point of a task's process: `node child.js FOLDER`. It never opens the database. */
 import { appendFileSync, existsSync, readFileSync, renameSync, statSync, writeFileSync, writeSync } from "node:fs";
+import { resolve } from "node:path";
 import { Checkpoint } from "../../graph/core/checkpoint.js";
 import { Random } from "../../graph/core/random.js";
 import type { Progress } from "../../graph/core/types.js";
@@ -43,6 +44,7 @@ function reporter(team: Team): Progress {
 async function runTask(): Promise<Outcome> {
   const request: TaskRequest = JSON.parse(readFileSync(files.request, "utf8"));
   const { params, seed, cores } = request;
+  process.env.WELLKNIT_OPENED = resolve(process.argv[2], "../opened");
   const stage = await loadStage(request.use);
   const team = new Team(cores);
   // Threads load while a large input is read.

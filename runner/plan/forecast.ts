@@ -1,5 +1,7 @@
 /** What a run would do, and why, without running anything. */
+
 import type { InputFiles } from "../schedule/input-files.js";
+import { shown } from "../schedule/read-files.js";
 import type { Result } from "../store/results.js";
 import type { Store } from "../store/store.js";
 import { type KeyRecord, keyOf, keyRecord } from "./key.js";
@@ -7,29 +9,46 @@ import { NamedFile, NamedMethod, type Plan, sourcesOf, type Task } from "./types
 
 export interface Forecast {
   readonly task: Task;
+  /** Meaningless if a task before it has no result. */
+  readonly key: string;
   readonly cached: boolean;
   /** Why it will run. */
   readonly reasons: string[];
 }
 
-export function forecast(plan: Plan, store: Store | null, files: InputFiles, forced: ReadonlySet<Task>): Forecast[] {
+export async function forecast(
+  plan: Plan,
+  store: Store | null,
+  files: InputFiles,
+  forced: ReadonlySet<Task>,
+): Promise<Forecast[]> {
   const results = new Map<Task, Result>();
-  return plan.tasks.map((task) => {
+  const foresee = async (task: Task): Promise<Forecast> => {
     const record = keyRecord(task, {
       file: files.hashOf,
+      read: files.reads.hashOf,
       output: (source) => results.get(source.task)?.outputs[source.output].hash ?? "",
     });
     const key = keyOf(record);
     const result = store?.results.find(key);
-    if (result !== undefined) results.set(task, result);
-    if (forced.has(task)) return { task, cached: false, reasons: ["forced"] };
-    if (result !== undefined) return { task, cached: true, reasons: [] };
+    const edited = result === undefined ? [] : await files.outdating(task, result);
+    if (result !== undefined && edited.length === 0) results.set(task, result);
+    if (forced.has(task)) return { task, key, cached: false, reasons: ["forced"] };
+    if (result !== undefined) return { task, key, cached: edited.length === 0, reasons: edited };
     const last = store?.results.peek(store.runs.lastKey(plan.name, task) ?? "")?.record;
-    if (last === undefined) return { task, cached: false, reasons: ["never run"] };
+    if (last === undefined) return { task, key, cached: false, reasons: ["never run"] };
     const waiting = [...new Set(sourcesOf(task).map((source) => source.task))].filter((source) => !results.has(source));
     const reasons = [...differences(task, last, record), ...waiting.map(({ id }) => `${id} will run`)];
-    return { task, cached: false, reasons: reasons.length > 0 ? reasons : ["its result is no longer in the cache"] };
-  });
+    return {
+      task,
+      key,
+      cached: false,
+      reasons: reasons.length > 0 ? reasons : ["its result is no longer in the cache"],
+    };
+  };
+  const forecasts: Forecast[] = [];
+  for (const task of plan.tasks) forecasts.push(await foresee(task));
+  return forecasts;
 }
 
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -43,6 +62,9 @@ function differences(task: Task, before: KeyRecord, after: KeyRecord): string[] 
     ...codeChanges("", before, after),
     ...(before.seed === after.seed ? [] : [`seed: ${before.seed} -> ${after.seed}`]),
     ...valueChanges("", task.params, before.params, after.params),
+    ...task.reads
+      .filter((_, index) => before.reads?.[index] !== after.reads?.[index])
+      .map(({ path }) => `${shown(path)} changed`),
     ...known
       .filter((port) => !same(before.inputs[port], after.inputs[port]))
       .map((port) => `its input "${port}" changed`),

@@ -1,5 +1,6 @@
 /** A task's key is the hash of a record, so that two keys can be compared and their difference told. */
 import { createHash } from "node:crypto";
+import type { Read } from "../../stages/contract.js";
 import { type Implementation, NamedFile, NamedFolder, NamedMethod, type Source, type Task } from "./types.js";
 
 /**
@@ -20,12 +21,15 @@ export interface KeyRecord {
   readonly shard?: [number, number];
   /** A file is `{ sha256 }`. */
   readonly params: Record<string, unknown>;
+  /** The hash of each of the task's `reads` that has any content, by its place among them. */
+  readonly reads?: Record<string, string>;
   /** The hash of each input's content. */
   readonly inputs: Record<string, string | string[]>;
 }
 
 export interface Hashes {
   file(file: NamedFile): string;
+  read(read: Read): string;
   output(source: Source): string;
 }
 
@@ -48,11 +52,13 @@ export function recordValue(value: unknown, describeFile: (file: NamedFile) => u
 
 export function keyRecord(task: Task, hashes: Hashes): KeyRecord {
   const ports = Object.entries(task.inputs).sort(([a], [b]) => (a < b ? -1 : 1));
+  const reads = task.reads.map((read, index) => [index, hashes.read(read)]).filter(([, hash]) => hash !== "");
   return {
     ...identityOf(task),
     seed: task.seed,
     shard: task.part?.role === "shard" ? [task.part.index, task.part.count] : undefined,
     params: recordValue(task.params, (file) => ({ sha256: hashes.file(file) })) as KeyRecord["params"],
+    reads: reads.length > 0 ? Object.fromEntries(reads) : undefined,
     inputs: Object.fromEntries(
       ports.map(([port, from]) => [port, Array.isArray(from) ? from.map(hashes.output) : hashes.output(from)]),
     ),

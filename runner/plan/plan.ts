@@ -9,10 +9,11 @@ import { childOf, entriesOf, type Node } from "../spec/tree.js";
 import { checkPorts } from "./check-definition.js";
 import { type Case, caseName, casesOf, folderName, join, labelOf, MAX_TASKS, type Picks, tooMany } from "./matrix.js";
 import { orderStages, wiresOf } from "./order.js";
+import { ReadFinder } from "./reads.js";
 import { settingsOf } from "./settings.js";
 import { shardsOf } from "./shards.js";
 import { type Configured, complete, configure, type Scope, scopeOf } from "./stage-params.js";
-import { type Plan, sourcesOf, type Task } from "./types.js";
+import { isUsers, NamedMethod, type Plan, sourcesOf, type Task } from "./types.js";
 import { connect, inputMethod, traceOutputs } from "./wiring.js";
 
 export interface PlanOptions extends SpecOptions {
@@ -67,6 +68,17 @@ export function tasksOfStage(tasks: readonly Task[], name: string, flag: string)
   );
 }
 
+/** The tasks that `--force` names, their shards, and those that recluster with the user's code that they run. */
+export function forcedTasks({ tasks }: Plan, names: readonly string[] = []): Set<Task> {
+  const named = names.flatMap((name) => tasksOfStage(tasks, name, "--force"));
+  const shards = named.flatMap(sourcesOf).flatMap(({ task }) => (task.part?.role === "shard" ? task : []));
+  const methods = new Set(named.filter(isUsers).map(({ params }) => params));
+  const reclustering = tasks.filter(({ params }) =>
+    Object.values(params).some((value) => value instanceof NamedMethod && methods.has(value.params)),
+  );
+  return new Set([...named, ...shards, ...reclustering]);
+}
+
 function ancestorsOf(last: readonly Task[], tasks: readonly Task[]): Task[] {
   const needed = new Set(last);
   for (const task of needed) for (const source of sourcesOf(task)) needed.add(source.task);
@@ -84,6 +96,7 @@ function chooseSavedGraphs({ stages }: Spec, tasks: readonly Task[], until: stri
 
 class Planner {
   readonly planned = new Map<string, { task: Task; picks: Picks }[]>();
+  private readonly reads = new ReadFinder();
   private count = 0;
 
   constructor(
@@ -190,6 +203,7 @@ class Planner {
       case: Object.fromEntries(label),
       folder: label.length === 0 ? stage : `${stage}/${folderName(label)}`,
       params: params ?? {},
+      reads: params === undefined ? [] : this.reads.of(configured.implementation, params),
       seed: definition.seeded === false ? null : this.seedOf(stage, cases),
       inputs,
       outputs: Object.fromEntries(ports.outputs.map(([name, { type }]) => [name, { type, saved }])),

@@ -5,6 +5,7 @@ import { basename, dirname, resolve } from "node:path";
 import { InputError } from "../../graph/core/errors.js";
 import { listParts } from "../../graph/formats/containers/list-parts.js";
 import type { AnyStage, Param, Surroundings } from "../../stages/contract.js";
+import { kindOf } from "../../stages/script-imports.js";
 import { check } from "../spec/check.js";
 import { Faults, suggest } from "../spec/faults.js";
 import { paramsSchema, type Schema, typesOf } from "../spec/schema.js";
@@ -162,13 +163,11 @@ export function complete(
     folder: new NamedFolder(at.folder),
     findFile(param, index) {
       const node = childOf(given.get(param), String(index));
-      try {
-        return node !== undefined && statSync(pathOf(node)).isFile()
-          ? new NamedFile(pathOf(node), textOf(node))
-          : undefined;
-      } catch {
-        return undefined;
-      }
+      return node && kindOf(pathOf(node)) === "file" ? new NamedFile(pathOf(node), textOf(node)) : undefined;
+    },
+    findFolder(param, index) {
+      const node = childOf(given.get(param), String(index));
+      return node && kindOf(pathOf(node)) === "folder" ? new NamedFolder(pathOf(node)) : undefined;
     },
   };
   try {

@@ -2,7 +2,7 @@
 import type { MethodReference } from "../../graph/clustering/method.js";
 import type { InputFile } from "../../graph/core/types.js";
 import type { ArtifactType } from "../../graph/formats/artifact.js";
-import type { AnyStage, Clusterer } from "../../stages/contract.js";
+import type { AnyStage, Clusterer, Read } from "../../stages/contract.js";
 import { toClusterer } from "../../stages/load.js";
 import type { Note } from "../record.js";
 
@@ -15,6 +15,8 @@ export interface Implementation {
   readonly code?: string;
   /** The files of that code. */
   readonly sources: readonly string[];
+  /** The installed packages under that code, as `name@version`. */
+  readonly packages?: readonly string[];
 }
 
 // Parameters are plain JSON to a child. These classes mark the ones that a key does not hold as they are.
@@ -110,6 +112,8 @@ export interface Task extends Implementation {
   readonly folder: string;
   /** As `run` gets them, with defaults filled in. */
   readonly params: Record<string, unknown>;
+  /** What its code and its clusterer's may read, beyond the files among `params`. */
+  readonly reads: readonly Read[];
   /** Null for a stage that draws no random numbers. */
   readonly seed: number | null;
   /** Every wired or inferred port. A list port has a list. */
@@ -154,6 +158,10 @@ export function implementationsOf(task: Task): Implementation[] {
     ...Object.values(task.params).flatMap((value) => (value instanceof NamedMethod ? value.implementation : [])),
   ];
 }
+
+/** Whether it is a user's module or starts a user's program, which may depend on more than a key can hold. */
+export const isUsers = ({ code, definition }: Implementation): boolean =>
+  code !== undefined || definition.reads !== undefined;
 
 /** The files that a parameter's value names. */
 export function filesIn(value: unknown): NamedFile[] {

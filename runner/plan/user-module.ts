@@ -8,9 +8,12 @@ import { type BuildFailure, build, type Loader, type Plugin } from "esbuild";
 import { loadStage } from "../../stages/load.js";
 import { describeError } from "../executors/describe-error.js";
 import { checkDefinition } from "./check-definition.js";
+import { describePackages } from "./packages.js";
 import type { Implementation } from "./types.js";
 
 const sha256 = (data: string | Buffer): string => createHash("sha256").update(data).digest("hex");
+
+const INTERPRETERS: Record<string, string> = { ".py": "python3", ".r": "Rscript", ".sh": "bash", ".jl": "julia" };
 
 /** The implementation; or what is wrong with it; or undefined if `use` is no path and names no package. */
 export async function loadModule(
@@ -18,6 +21,9 @@ export async function loadModule(
   folder: string,
   moduleFolder: () => string,
 ): Promise<Implementation | string | undefined> {
+  const interpreter = INTERPRETERS[extname(use).toLowerCase()];
+  if (interpreter !== undefined && (/^\.\.?[/\\]/.test(use) || existsSync(resolve(folder, use))))
+    return `"${use}" is a script, and "use" takes a JavaScript or TypeScript module. Run it with use: command and run: [${interpreter}, ${use}, "{in.graph}", "{out.clustering}"] among its parameters`;
   const local =
     /^\.\.?[/\\]/.test(use) || isAbsolute(use) || (/\.[cm]?[jt]s$/.test(use) && existsSync(resolve(folder, use)));
   if (local && !existsSync(resolve(folder, use)))
@@ -43,6 +49,13 @@ export async function loadModule(
     const problem = checkDefinition(definition);
     if (problem !== undefined) return `"${use}" is not a stage: ${problem}`;
     const [entry] = read.keys();
+    const { files: declared = [] } = definition;
+    if (!Array.isArray(declared) || declared.some((name) => typeof name !== "string"))
+      return `"${use}" is not a stage: "files" must be a list of paths`;
+    const missing = declared.find((name) => !existsSync(resolve(dirname(entry), name)));
+    if (missing !== undefined)
+      return `"${use}" lists "${missing}" under "files", which does not exist (looked for ${resolve(dirname(entry), missing)})`;
+    const installed = describePackages(packages);
     const files = [...read].map(([file, hash]) => [
       file === entry ? "" : relative(dirname(entry), file).replaceAll(sep, "/"),
       hash,
@@ -50,13 +63,16 @@ export async function loadModule(
     return {
       use: url,
       definition,
-      code: sha256(JSON.stringify([files.sort(), [...packages].sort()])),
+      code: sha256(JSON.stringify([files.sort(), installed])),
+      packages: installed.map(([name]) => name),
       sources: [...read.keys()],
     };
   } catch (error) {
     return `"${use}" failed to load: ${describeError(error)}`;
   }
 }
+
+const WATCH_OPENS = new URL("../executors/watch-opens.js", import.meta.url).href;
 
 async function bundle(entry: string, folder: string, plugins: Plugin[]): Promise<string> {
   const { outputFiles } = await build({
@@ -73,7 +89,7 @@ async function bundle(entry: string, folder: string, plugins: Plugin[]): Promise
     sourceRoot: `${pathToFileURL(folder).href}/`,
     logLevel: "silent",
     banner: {
-      js: `import { createRequire as __createRequire } from "node:module"; const require = __createRequire(${JSON.stringify(join(folder, "stage.js"))});`,
+      js: `import ${JSON.stringify(WATCH_OPENS)}; import { createRequire as __createRequire } from "node:module"; const require = __createRequire(${JSON.stringify(join(folder, "stage.js"))});`,
     },
     plugins,
   });
@@ -108,7 +124,7 @@ function recordSources(read: Map<string, string>): Plugin {
   };
 }
 
-/** Installed packages are loaded from where they are, and enter the key by their versions. */
+/** Installed packages are loaded from where they are, and their folders are noted. */
 function keepPackagesOut(packages: Set<string>): Plugin {
   return {
     name: "packages",
@@ -119,7 +135,7 @@ function keepPackagesOut(packages: Set<string>): Plugin {
         const found = await builder.resolve(path, { kind, resolveDir, importer, pluginData: true });
         const root = /^.*[/\\]node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(found.path)?.[0];
         if (root === undefined || LOADERS[extname(found.path)] !== "js") return undefined;
-        packages.add(`${path}@${JSON.parse(readFileSync(join(root, "package.json"), "utf8")).version}`);
+        packages.add(root);
         return { path: kind === "require-call" ? found.path : pathToFileURL(found.path).href, external: true };
       }),
   };

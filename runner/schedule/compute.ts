@@ -11,7 +11,11 @@ import { THIS_RUNNER } from "../store/claims.js";
 import type { Result } from "../store/results.js";
 import type { Store } from "../store/store.js";
 import { withFlags } from "./advice.js";
+import { startAfresh } from "./afresh.js";
 import type { InputFiles } from "./input-files.js";
+import { keyContents } from "./key-contents.js";
+import { describeOpenings, openingsIn, wasEdited } from "./opened-files.js";
+import { shown } from "./read-files.js";
 
 export interface Setting {
   readonly store: Store;
@@ -49,8 +53,12 @@ const CHECKPOINT_SECONDS = Number(process.env.WELLKNIT_CHECKPOINT_SECONDS ?? 5);
 export async function compute(order: Order, setting: Setting): Promise<Computed> {
   const { store, executor, emit } = setting;
   const { task, key, forced } = order;
+  const stored = async (): Promise<Result | undefined> => {
+    const result = forced ? undefined : store.results.find(key);
+    return result && (await setting.files.outdating(task, result)).length === 0 ? result : undefined;
+  };
   for (let told = false; setting.mayStart(); ) {
-    const found = forced ? undefined : store.results.find(key);
+    const found = await stored();
     if (found !== undefined) return { status: "cached", result: found };
     const holder = store.claims.holder(key);
     if (holder !== undefined) {
@@ -66,7 +74,8 @@ export async function compute(order: Order, setting: Setting): Promise<Computed>
     try {
       if (!setting.mayStart() || !store.claims.take(key)) continue;
       try {
-        if (forced || store.results.find(key) === undefined) computed = await attemptAll(order, slot, setting);
+        if (forced || openingsIn(store.taskFolder(key)).some(wasEdited)) await startAfresh(store, key);
+        if ((await stored()) === undefined) computed = await attemptAll(order, slot, setting);
       } finally {
         if (computed?.status !== "ran") store.claims.release(key);
       }
@@ -103,7 +112,8 @@ async function attemptAll(
     checkpoint,
   };
   const began = performance.now();
-  let log = "";
+  const contents = keyContents(task, files.reads);
+  let log = contents === undefined ? "" : `${contents}\n`;
   for (let number = 1; ; number++) {
     files.assertUnchanged(task);
     emit({
@@ -113,6 +123,7 @@ async function attemptAll(
       attempt: number,
       resumed: holdsWork(checkpoint.directory),
     });
+    if (contents !== undefined && number === 1) emit({ type: "task-log", task: task.id, message: contents });
     const ended = await slot.run({
       folder,
       request,
@@ -141,13 +152,34 @@ async function attemptAll(
       rmSync(folder, { recursive: true, force: true });
       throw error;
     }
+    const openings = openingsIn(folder);
+    const [unsettled] = [
+      ...(await files.reads.settle(task)),
+      ...openings.filter(wasEdited).map(({ path }) => path),
+    ].map(shown);
+    if (unsettled !== undefined && !ended.stillRunning) rmSync(checkpoint.directory, { recursive: true, force: true });
     if (outcome.ok) {
+      if (unsettled !== undefined)
+        emit({
+          type: "warning",
+          task: task.id,
+          message: `${unsettled} changed while the task ran, so the next run computes it again`,
+        });
+      const opened = openings.length === 0 ? undefined : await describeOpenings(task, openings, store.database);
       for (const [name, info] of Object.entries(outcome.outputs))
         store.artifacts.adopt(info, attemptFiles(ended.folder).output(name));
       return {
         status: "ran",
         usage,
-        result: { record, outputs: outcome.outputs, summary: outcome.summary, warnings: outcome.warnings, log },
+        result: {
+          record,
+          outputs: outcome.outputs,
+          summary: outcome.summary,
+          warnings: outcome.warnings,
+          log,
+          opened,
+          unsettled,
+        },
       };
     }
     if (!ended.stillRunning) discard(ended);

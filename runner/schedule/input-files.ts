@@ -7,6 +7,9 @@ import { filesIn, type NamedFile, type Plan, type Task } from "../plan/types.js"
 import type { RunRecord } from "../record.js";
 import type { Database } from "../store/database.js";
 import { type FileHash, hashOfParts, rememberedHash, stampOf, stampOfParts } from "../store/file-hashes.js";
+import type { Result } from "../store/results.js";
+import { hashOfOpened, pathOfOpened } from "./opened-files.js";
+import { type Places, ReadFiles, shown } from "./read-files.js";
 
 const COPY_PREFIX = "wellknit-stream-";
 const isCopy = (path: string): boolean => basename(path).startsWith(COPY_PREFIX);
@@ -27,14 +30,22 @@ function stampNow(file: NamedFile): string {
 export class InputFiles {
   private readonly hashes = new Map<string, FileHash & { file: NamedFile }>();
 
+  private constructor(
+    readonly reads: ReadFiles,
+    private readonly database: Database | null,
+  ) {}
+
   /** A stream can be read only once, so each is copied into `scratch`. Without that, streams get no hash. */
   static async of(
     plan: Plan,
     database: Database | null,
     scratch: string | null,
     signal?: AbortSignal,
+    places?: Places,
   ): Promise<InputFiles> {
-    const inputs = new InputFiles();
+    const inputs = new InputFiles(new ReadFiles(database, places), database);
+    for (const read of [...plan.tasks, ...plan.beyond].flatMap((task) => task.reads))
+      await inputs.reads.add(read, signal);
     const copies = new Map<string, string>();
     for (const file of new Set(plan.tasks.flatMap((task) => filesIn(task.params)))) {
       const stream = copies.has(file.path) || isStream(file);
@@ -74,11 +85,23 @@ export class InputFiles {
 
   /** A result from other bytes than its key says must never be kept. */
   assertUnchanged(task: Task): void {
-    const changed = filesIn(task.params).find((file) => this.hasChanged(file));
+    const changed =
+      filesIn(task.params).find((file) => this.hasChanged(file))?.name ??
+      task.reads.flatMap((read) => (read.certain ? this.reads.changedIn(read).map(shown) : []))[0];
     if (changed !== undefined)
       throw new InputError(
-        `${changed.name} changed during the run. Run the same command again to use it as it is now${task.definition.name === "command" ? '. If the program itself writes it, remove it first, or name it as "--option=FILE"' : ""}`,
+        `${changed} changed during the run. Run the same command again to use it as it is now${task.definition.name === "command" ? '. If the program itself writes it, remove it first, or name it as "--option=FILE"' : ""}`,
       );
+  }
+
+  /** Why a stored result no longer holds, although its key is the same. */
+  async outdating(task: Task, { opened = [], unsettled }: Result): Promise<string[]> {
+    const reasons = unsettled === undefined ? [] : [`${unsettled} changed while it ran`];
+    for (const file of opened) {
+      const path = pathOfOpened(task, file);
+      if ((await hashOfOpened(this.database, path)) !== file.sha256) reasons.push(`${shown(path)} changed`);
+    }
+    return reasons;
   }
 
   /** The names of those that have changed since. */

@@ -83,7 +83,11 @@ export class Scheduler {
       const error = `it needs "${missing.task.id}", which has no result`;
       return this.damaged.size > 0 ? undefined : this.finish(task, position, undefined, { status: "skipped", error });
     }
-    const record = keyRecord(task, { file: files.hashOf, output: (source) => this.artifactOf(source).hash });
+    const record = keyRecord(task, {
+      file: files.hashOf,
+      read: files.reads.hashOf,
+      output: (source) => this.artifactOf(source).hash,
+    });
     const key = keyOf(record);
     const earlier = this.finished.get(task);
     if (earlier?.computed.status === "failed") return;

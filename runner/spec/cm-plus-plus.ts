@@ -8,8 +8,18 @@ import { childOf, Graft, itemsOf, type Node, plain, textOf, treeOf } from "./tre
 const text = { type: "string" };
 const flag = { type: ["boolean", "integer"] };
 const count = { type: "integer" };
-const ALGORITHMS = ["leiden", "leiden_mod", "ikc", "infomap", "sbm"] as const;
+const ALGORITHMS = ["leiden", "leiden_mod", "ikc", "infomap", "mcl", "sbm"] as const;
 type Algorithm = (typeof ALGORITHMS)[number];
+
+/** Both of CM++'s ways find a minimum cut, as ours does. */
+const MINCUT_TYPES = ["cactus", "noi"];
+
+/** The wrappers that come with CM++. They are known by name, and need not exist. */
+const WRAPPERS = new Map<string, Algorithm>([
+  ["infomap_wrapper.py", "infomap"],
+  ["mcl_wrapper.py", "mcl"],
+  ["sbm_wrapper.py", "sbm"],
+]);
 
 const TOP = closed(
   {
@@ -29,6 +39,7 @@ const CASES: Record<Algorithm, Schema> = {
   leiden_mod: closed({ res: { enum: ["mod", 1] }, i: count, existing_clustering: text }),
   ikc: closed({ k: count, existing_clustering: text }),
   infomap: closed({ existing_clustering: text }),
+  mcl: closed({ inflation: { type: "number" }, existing_clustering: text }),
   sbm: closed({ degree_corrected: flag, block_state: { enum: ["non_nested_sbm"] }, existing_clustering: text }),
 };
 
@@ -36,7 +47,7 @@ const anyStage = { name: text, parallel_limit: count, summarize: flag, universal
 const STAGES: Record<string, Schema> = {
   cleanup: closed(anyStage),
   clustering: closed(anyStage),
-  stats: closed(anyStage),
+  stats: closed({ ...anyStage, noktruss: flag }),
   filtering: closed({ ...anyStage, scripts: { type: "array", items: text, minItems: 1 } }, ["scripts"]),
   connectivity_modifier: closed({
     ...anyStage,
@@ -44,6 +55,10 @@ const STAGES: Record<string, Schema> = {
     nprocs: { ...count, minimum: 1 },
     quiet: flag,
     memprof: flag,
+    firsttsv: flag,
+    cfile: text,
+    clusterer_file: text,
+    mincut_type: { enum: MINCUT_TYPES },
   }),
 };
 
@@ -67,6 +82,8 @@ function literal(node: Node | undefined, change = (value: string): string => val
 /** `placePath` may rewrite each path. */
 export function fromCmPlusPlus(tree: Node, placePath?: (path: string) => string): Node {
   const faults = new Faults();
+  // A method of the user's own is also an unknown "algorithm", and its wrapper's fault gives the way out.
+  for (const wrapper of wrappersIn(tree)) algorithmOfWrapper(wrapper, faults);
   check(tree, TOP, "a CM++ pipeline", faults);
   faults.throwIfAny();
   const algorithm = childOf(tree, "algorithm")?.value as Algorithm;
@@ -78,6 +95,14 @@ export function fromCmPlusPlus(tree: Node, placePath?: (path: string) => string)
     graph: { use: "clean", with: { file: path(childOf(tree, "input_file")) } },
     ...laterStages(itemsOf(childOf(tree, "stages") as Node), clustersOf(algorithm, cases, path), faults),
   };
+  for (const wrapper of wrappersIn(tree)) {
+    const wrapped = algorithmOfWrapper(wrapper, faults);
+    if (wrapped !== algorithm)
+      faults.add(
+        wrapper.at,
+        `this wrapper runs ${wrapped}, but "algorithm" is ${algorithm}, whose parameters it would be given. Remove it, convert the rest with "wellknit init --from", and give the cm stage a "clusterer"`,
+      );
+  }
   const unclustered = cases.find((one) => childOf(one, "existing_clustering") === undefined);
   if (
     unclustered !== undefined &&
@@ -90,15 +115,41 @@ export function fromCmPlusPlus(tree: Node, placePath?: (path: string) => string)
   return treeOf({ name, description, out: path(childOf(tree, "output_dir")), stages }, tree.at);
 }
 
+const fileName = (node: Node): string => basename(textOf(node).replaceAll("\\", "/"));
+
+function wrappersIn(tree: Node): Node[] {
+  const stages = itemsOf(childOf(tree, "stages") ?? treeOf([], tree.at));
+  return stages.flatMap((stage) => ["cfile", "clusterer_file"].flatMap((key) => childOf(stage, key) ?? []));
+}
+
+function algorithmOfWrapper(wrapper: Node, faults: Faults): Algorithm | undefined {
+  return (
+    WRAPPERS.get(fileName(wrapper)) ??
+    faults.add(
+      wrapper.at,
+      `the wrapper "${fileName(wrapper)}" needs CM++'s own classes, and only ${[...WRAPPERS.keys()].join(", ")} have counterparts here. Make it a script that reads an edge list and writes a node and its cluster on each line, and give the cm stage of a pipeline clusterer: { use: command, run: [python3, ./cluster.py, "{in.graph}", "{out.clustering}"] }`,
+    )
+  );
+}
+
+/** The method, with its parameters, for CM++'s `-cfile` and the content of its `-cargs`. */
+export function methodOfWrapper(wrapper: Node, args: Node): Record<string, unknown> {
+  const faults = new Faults();
+  const algorithm = algorithmOfWrapper(wrapper, faults);
+  if (algorithm !== undefined) check(args, CASES[algorithm], `the arguments of ${fileName(wrapper)}`, faults);
+  faults.throwIfAny();
+  return methodOf(algorithm as Algorithm, args);
+}
+
 function methodOf(algorithm: Algorithm, one: Node): Record<string, unknown> {
-  const { res, i, k, degree_corrected: corrected } = plain(one) as Record<string, number | undefined>;
+  const { res, i, k, inflation, degree_corrected: corrected } = plain(one) as Record<string, number | undefined>;
   const iterations = i !== undefined && i < 0 ? "stable" : i;
   if (algorithm === "leiden")
     return { use: "leiden", resolution: Number.isNaN(Number(res)) ? res : Number(res), iterations };
   if (algorithm === "leiden_mod") return { use: "leiden", objective: "modularity", iterations };
   if (algorithm === "sbm")
     return { use: "sbm-fit", degreeCorrected: corrected === undefined ? undefined : Boolean(corrected) };
-  return { use: algorithm, k };
+  return { use: algorithm, k, inflation };
 }
 
 /** What all cases share goes beside the matrix, so that folders are named by what differs. */
@@ -169,7 +220,7 @@ function laterStages(written: Node[], clusters: Record<string, unknown>, faults:
 }
 
 function filterOf(scripts: Node, faults: Faults): Record<string, unknown> {
-  const names = itemsOf(scripts).map((script) => basename(textOf(script).replaceAll("\\", "/")));
+  const names = itemsOf(scripts).map(fileName);
   for (const [index, name] of names.entries()) {
     if (name !== SIZE_SCRIPT && !TREE_SCRIPTS.includes(name))
       faults.add(

@@ -12,6 +12,17 @@ export interface Result {
   readonly summary: Summary;
   readonly warnings: readonly string[];
   readonly log: string;
+  /** It holds only while these are as they were. */
+  readonly opened?: readonly OpenedFile[];
+  /** A file that changed while it was computed. Such a result serves only its own run. */
+  readonly unsettled?: string;
+}
+
+export interface OpenedFile {
+  /** Relative to the user's module if `beside`, else to the working folder. */
+  readonly name: string;
+  readonly beside: boolean;
+  readonly sha256: string;
 }
 
 const checksumOf = (json: string): string => createHash("sha1").update(json).digest("hex");
@@ -36,6 +47,11 @@ export class Results {
     return result !== undefined && Object.values(result.outputs).every((info) => this.artifacts.has(info))
       ? result
       : undefined;
+  }
+
+  /** Its artifacts stay until they are pruned, so past runs can still be exported. */
+  forget(key: string): void {
+    this.database.prepare("DELETE FROM results WHERE key = ?").run(key);
   }
 
   /** Its artifacts must have been adopted. They are stored first, so that a result is never without them. */

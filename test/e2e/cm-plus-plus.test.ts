@@ -42,6 +42,15 @@ describe("the one-line commands", () => {
     expect(sizes(read("o.tsv"))).toEqual(expected);
   });
 
+  it("give a wrapper's arguments to its method", async () => {
+    const { wellknit, json } = workspace({ ...files, "a.json": '{"inflation": 1.8}' });
+    await wellknit("cm -i e.tsv -e c.tsv -c external -cfile x/mcl_wrapper.py -cargs a.json -m noi".split(" "));
+    expect(json("results/cm/run.json").tasks.find(({ id }) => id === "final")).toMatchObject({
+      status: "ran",
+      params: { clusterer: { stage: "mcl", params: { inflation: 1.8 } } },
+    });
+  });
+
   it("write tables, graphs and CSV, from one cache", async () => {
     const { wellknit, read, json } = workspace(files);
     for (const [name, output] of [
@@ -61,6 +70,8 @@ describe("the one-line commands", () => {
   it.each([
     ["cm -e c.tsv", "add -i FILE"],
     ["cm -i e.tsv -e c.tsv -o c.tsv", "is an input"],
+    ["cm -i e.tsv -c external", "add -cfile FILE"],
+    ["cm -i e.tsv -c external -cfile mine.py", "clusterer: { use: command, run: [python3,"],
     ["cm -i e.tsv -c nop", "add -e FILE"],
     ["cm -i e.tsv -c lieden", 'Did you mean "leiden"?'],
     ["cm -i e.tsv -g 0,5", "decimal comma"],
@@ -120,6 +131,24 @@ describe("a CM++ pipeline", () => {
       [12, 12, 12, 3],
       [24, 12, 3],
     ]);
+  });
+
+  it.each([
+    ["infomap", {}, { stage: "infomap" }],
+    ["mcl", { inflation: 3 }, { stage: "mcl", params: { inflation: 3 } }],
+    ["sbm", { degree_corrected: false }, { stage: "sbm-fit", params: { degreeCorrected: false } }],
+  ])("runs CM with the wrapper of %s", async (algorithm, params, clusterer) => {
+    const cfile = `hm01/clusterers/external_clusterers/${algorithm}_wrapper.py`;
+    const { wellknit, json } = space({
+      algorithm,
+      params: [params],
+      stages: [stages[1], { ...stages[4], cfile }, { name: "stats", noktruss: true }],
+    });
+    await wellknit(["run", "sub/pipeline.json"]);
+    expect(json("sub/out/run.json").tasks.find(({ id }) => id === "final")).toMatchObject({
+      status: "ran",
+      params: { clusterer },
+    });
   });
 
   it.each([

@@ -1,0 +1,45 @@
+/** What `--force` throws away. */
+import { rmSync } from "node:fs";
+import { InputError } from "../../graph/core/errors.js";
+import { readTicket } from "../executors/slurm/ticket.js";
+import { forecast } from "../plan/forecast.js";
+import type { Plan, Task } from "../plan/types.js";
+import type { Store } from "../store/store.js";
+import type { InputFiles } from "./input-files.js";
+
+const CANCEL_MILLISECONDS = 30_000;
+
+/** Removes a task's result and checkpoint, and cancels any job that was left running. The key must be claimed. */
+export async function startAfresh(store: Store, key: string): Promise<void> {
+  const folder = store.taskFolder(key);
+  store.results.forget(key);
+  const ticket = readTicket(folder);
+  const job = ticket?.jobId ?? (ticket?.name && `--name=${ticket.name}`);
+  if (job) {
+    const { slurm } = await import("../executors/slurm/commands.js");
+    const answer = await slurm("scancel", [job], { timeout: CANCEL_MILLISECONDS });
+    if (!answer.ok && answer.passing)
+      throw new InputError(
+        `the Slurm controller did not answer, so the earlier job ${job} may go on. Run the same command again`,
+      );
+  }
+  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** Clears the forced tasks before any starts, so that a run which resumes this one finds nothing old among them. */
+export async function clearForced(
+  plan: Plan,
+  store: Store,
+  files: InputFiles,
+  forced: ReadonlySet<Task>,
+): Promise<void> {
+  if (forced.size === 0) return;
+  for (const { task, key } of await forecast(plan, store, files, forced)) {
+    if (!forced.has(task) || !store.claims.take(key)) continue;
+    try {
+      await startAfresh(store, key);
+    } finally {
+      store.claims.release(key);
+    }
+  }
+}

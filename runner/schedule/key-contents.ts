@@ -1,0 +1,33 @@
+import { filesIn, implementationsOf, isUsers, type Task } from "../plan/types.js";
+import type { OpenedFile } from "../store/results.js";
+import { pathOfOpened } from "./opened-files.js";
+import { type ReadFiles, shown } from "./read-files.js";
+
+const MOST_NAMED = 30;
+
+/** For a task that runs a user's code: which files its key holds, and how to add to them. */
+export function keyContents(task: Task, reads: ReadFiles, opened: readonly OpenedFile[] = []): string | undefined {
+  const users = implementationsOf(task).filter(isUsers);
+  if (users.length === 0) return undefined;
+  const paths = [
+    ...users.flatMap(({ sources }) => sources),
+    ...task.reads.filter((read) => reads.hashOf(read) !== "").map(({ path }) => path),
+    ...opened.filter(({ sha256 }) => sha256 !== "").map((file) => pathOfOpened(task, file)),
+  ];
+  const given = filesIn(task.params).map(({ name }) => name.replace(/^\.\//, ""));
+  const names = [...new Set([...given, ...paths.map(shown), ...users.flatMap(({ packages = [] }) => packages)])];
+  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
+  const leftOut = task.reads.flatMap((read) => {
+    const cause = reads.whyLeftOut(read);
+    return cause === undefined ? [] : `Not ${shown(read.path)}, as ${cause}.`;
+  });
+  const advice = users.map(({ code }) =>
+    code === undefined
+      ? 'List anything else that the program reads under "files", and use --force after upgrading it or its packages.'
+      : 'Files that the module opens count too; list those that it has other programs read under "files" in its definition.',
+  );
+  return [
+    `its key holds ${names.slice(0, MOST_NAMED).join(", ") || "no file"}${more}.`,
+    ...new Set([...leftOut, ...advice]),
+  ].join(" ");
+}
