@@ -22,7 +22,7 @@ export interface TaskRecord {
   readonly startedAfter?: number;
   readonly cores?: number;
   readonly attempts?: number;
-  /** The Slurm job that ran it last: `12`, or `12_3` in an array. */
+  /** The Slurm job that ran it last: `12`, `12_3` in an array, or `12;east` on another cluster. */
   readonly slurmJobId?: string;
   /** Which shard of its stage it is, from 1. A shard has no files in the output folder. */
   readonly shard?: number;

@@ -7,20 +7,16 @@ import type { Plan, Task } from "../plan/types.js";
 import type { Store } from "../store/store.js";
 import type { InputFiles } from "./input-files.js";
 
-const CANCEL_MILLISECONDS = 30_000;
-
 /** Removes a task's result and checkpoint, and cancels any job that was left running. The key must be claimed. */
 export async function startAfresh(store: Store, key: string): Promise<void> {
   const folder = store.taskFolder(key);
   store.results.forget(key);
   const ticket = readTicket(folder);
-  const job = ticket?.jobId ?? (ticket?.name && `--name=${ticket.name}`);
-  if (job) {
-    const { slurm } = await import("../executors/slurm/commands.js");
-    const answer = await slurm("scancel", [job], { timeout: CANCEL_MILLISECONDS });
-    if (!answer.ok && answer.passing)
+  if (ticket !== undefined) {
+    const { cancelJobs } = await import("../executors/slurm/commands.js");
+    if (!(await cancelJobs([ticket])))
       throw new InputError(
-        `the Slurm controller did not answer, so the earlier job ${job} may go on. Run the same command again`,
+        `the Slurm controller did not answer, so the earlier job ${ticket.jobId ?? ticket.name} may go on. Run the same command again`,
       );
   }
   rmSync(folder, { recursive: true, force: true, maxRetries: 3 });

@@ -1,7 +1,10 @@
-import { mkdirSync, readFileSync, renameSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { beforeAll, describe, expect, it } from "vitest";
+import { wayOut } from "#dist/runner/executors/slurm/pending";
+import { placementOf } from "#dist/runner/executors/slurm/placement";
 import { judge } from "#dist/runner/executors/slurm/resources";
 import { exampleNetwork, resultsIn, withStatus, workspace } from "../support/cli";
 import { mustRun } from "../support/peers";
@@ -13,10 +16,40 @@ const RUN = ["run", "p.yaml", ...SLURM];
 const say = async (program, ...args) => (await execa(program, args)).stdout.trim();
 const daemon = (name) => Number(readFileSync(join(cluster, `${name}.pid`), "utf8"));
 
+const ROOM = { cores: 2, megabytes: 4000, megabytesPerCore: Infinity, minutes: 60, leastNodes: 1, mostNodes: 2 };
+const shown = (job, format) => say("squeue", "-h", "-t", "all", "-j", job, "-o", format);
+
+/** Options for a run that finds these shell scripts in the place of Slurm's commands, each of which is `$real` to its script. */
+async function wrapping({ write, path }, scripts, env = {}) {
+  for (const [name, script] of Object.entries(scripts))
+    chmodSync(write(`bin/${name}`, `#!/bin/bash\nreal=${await say("which", name)}\n${script}\n`), 0o755);
+  return { env: { ...env, PATH: `${path("bin")}:${process.env.PATH}` } };
+}
+
+/**
+ * Several clusters need slurmdbd, which the test cluster lacks. With these scripts it plays the cluster "east", and a
+ * command that does not name that goes to a cluster with no jobs and no partitions.
+ */
+function asEast(space) {
+  const script = (call) => `where=$SBATCH_CLUSTERS; unset SBATCH_CLUSTERS; [[ $real = */sbatch ]] || where=; args=()
+    for arg; do case $arg in --clusters=*) where=\${arg#*=} ;; *) args+=("$arg") ;; esac; done
+    [[ ,$where, = *,east,* ]] || exit 0
+    set -o pipefail -- "\${args[@]}"; ${call}`;
+  const listing = script('echo "CLUSTER: east"; "$real" "$@"');
+  const single = script('[ "$where" = east ] && "$real" "$@"');
+  const sbatch = script('"$real" "$@" | sed "s/$/;east/"');
+  return wrapping(
+    space,
+    { sbatch, squeue: listing, sinfo: listing, scancel: single, scontrol: single },
+    { SBATCH_CLUSTERS: "west,east", SBATCH_PARTITION: "small" },
+  );
+}
+
 /** A run whose one task is in a job, and goes on until the file "go" appears. */
-async function spinning(settings = {}) {
+async function spinning(settings = {}, prepare = () => ({})) {
   const space = workspace(puppets({ a: { with: { spinUntil: "go" }, ...settings } }));
-  const runner = space.wellknit(RUN);
+  const options = await prepare(space);
+  const runner = space.wellknit(RUN, options);
   let said = "";
   runner.stderr.on("data", (text) => (said += text));
   await until(() => said.includes("hello from a"));
@@ -28,6 +61,7 @@ async function spinning(settings = {}) {
   };
   return {
     ...space,
+    options,
     runner,
     job,
     finish,
@@ -99,6 +133,111 @@ describe.skipIf(!mustRun && cluster === undefined)("on Slurm", () => {
       exitCode: 1,
       stderr: expect.stringMatching(/Slurm rejected its job: .*invalid partition/i),
     });
+  });
+
+  it("a flag's partition wins over SBATCH_PARTITION, and a job keeps to its MaxMemPerCPU", async () => {
+    const { wellknit, json } = workspace(puppets({ a: {} }));
+    expect((await wellknit([...RUN, "--partition=percpu"], { env: { SBATCH_PARTITION: "small" } })).exitCode).toBe(0);
+    expect(await shown(json("results/p/run.json").tasks[0].slurmJobId, "%P %c %m %l")).toBe("percpu 2 220M 15:00");
+  });
+
+  it("a job that can never start is cancelled, with the reason and the way out", async () => {
+    const { wellknit, json } = workspace(
+      puppets({
+        long: { slurm: { time: "2h" }, retries: 1 },
+        large: { memory: "300M", slurm: { partition: "small" } },
+        wide: { cores: 5 },
+        many: { slurm: { partition: "pairs" } },
+      }),
+    );
+    expect(await wellknit([...RUN, "--keep-going"], { timeout: 40_000 })).toMatchObject({ exitCode: 1 });
+    const { tasks } = json("results/p/run.json");
+    expect(Object.fromEntries(tasks.map(({ id, error }) => [id, error]))).toEqual({
+      long: expect.stringMatching(/never start \(PartitionTimeLimit\).*2 h.*shorter --time/),
+      large: expect.stringMatching(/never start \(MaxMemPerLimit\).*300 MiB.*smaller "memory"/),
+      wide: expect.stringMatching(/never start \(PartitionConfig\).*5 cores.*"cores"/),
+      many: expect.stringMatching(/never start \(PartitionNodeLimit\).*one node/),
+    });
+    for (const { slurmJobId, attempts } of tasks)
+      expect([await shown(slurmJobId, "%T"), attempts]).toEqual(["CANCELLED", 1]);
+  });
+
+  it("a job fits the partition that an option names, and waits while that is down", async () => {
+    await say("scontrol", "update", "PartitionName=small", "State=DOWN");
+    const { wellknit, json } = workspace(puppets({ a: {} }));
+    const runner = wellknit([...RUN, "--partition=main", "--slurm-option=-psmall"], { timeout: 40_000 });
+    let said = "";
+    runner.stderr.on("data", (text) => (said += text));
+    await until(() => said.includes("is queued (PartitionDown)"));
+    // Long enough for a second answer, after which a hopeless job would be given up.
+    await sleep(3500);
+    await say("scontrol", "update", "PartitionName=small", "State=UP");
+    expect((await runner).exitCode).toBe(0);
+    expect(await shown(json("results/p/run.json").tasks[0].slurmJobId, "%P %c %m %l")).toBe("small 1 200M 5:00");
+  });
+
+  it("a job on another cluster is followed there, found from a ticket of the first release, and cancelled there", async () => {
+    const { runner, job, options, wellknit, path, read } = await spinning({}, asEast);
+    expect(await shown(job, "%P %m")).toBe("small 200M");
+    runner.kill("SIGKILL");
+    await runner;
+    const file = await say("find", path(".wellknit/tasks"), "-name", "slurm-job.json");
+    const { folder, resources, stamps, name, jobId } = JSON.parse(readFileSync(file, "utf8"));
+    expect(jobId).toBe(`${job};east`);
+    writeFileSync(file, JSON.stringify({ folder, resources, stamps, name, jobId: job }));
+    const second = wellknit(RUN, options);
+    let said = "";
+    second.stderr.on("data", (text) => (said += text));
+    await until(() => said.includes(`attached to Slurm job ${job};east`));
+    // Long enough for a job that squeue does not show to be taken for lost.
+    await sleep(4500);
+    second.kill("SIGINT");
+    expect([(await second).exitCode, said.includes("submitted as"), read("starts")]).toEqual([130, false, "a\n"]);
+    await until(async () => (await shown(job, "%T")) === "CANCELLED", 10_000);
+  });
+
+  it("at limits on submitted jobs an array is split, and a single job waits", async () => {
+    const stages = {
+      net: { use: "clean", with: { file: "edges.tsv" }, local: true },
+      parts: { use: "leiden-cpm", in: { graph: "net" }, with: { resolution: 0.1 }, local: true },
+      cc: { use: "cc", in: { graph: "net", clustering: "parts" }, shards: 3 },
+    };
+    const space = workspace({ "p.yaml": JSON.stringify({ stages }), "edges.tsv": "1 2\n3 4\n5 6\n", refused: "" });
+    // Such limits need slurmdbd. This refuses every array, and the first single job.
+    const sbatch = `case $* in
+        *--array=0-2*) limit=QOSMaxSubmitJobPerUserLimit ;;
+        *--array=0-1*) limit=QOSGrpSubmitJobsLimit ;;
+        *) limit=AssocGrpSubmitJobsLimit; grep -q $limit refused && exec "$real" "$@" ;;
+      esac
+      echo $limit >>refused
+      echo "sbatch: error: $limit" >&2
+      echo "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy" >&2
+      exit 1`;
+    const { exitCode, stderr } = await space.wellknit(RUN, await wrapping(space, { sbatch }));
+    expect([exitCode, space.read("refused")]).toEqual([
+      0,
+      "QOSMaxSubmitJobPerUserLimit\nAssocGrpSubmitJobsLimit\nQOSGrpSubmitJobsLimit\n",
+    ]);
+    expect(stderr).toContain("not taking the job yet: sbatch: error: AssocGrpSubmitJobsLimit");
+  });
+
+  it("the user's own --mem stands, and is not doubled", async () => {
+    const { runner, job, children, read } = await spinning({ slurm: { options: ["--mem=321M"] } });
+    expect(await shown(job, "%m")).toBe("321M");
+    process.kill(children()[0], "SIGKILL");
+    const { exitCode, stderr } = await runner;
+    expect([exitCode, stderr, read("starts")]).toEqual([
+      1,
+      expect.stringContaining("ran out of the memory that your own --mem"),
+      "a\n",
+    ]);
+  });
+
+  it("a job is cancelled when its cache is deleted", async () => {
+    const { runner, job, path } = await spinning();
+    rmSync(path(".wellknit"), { recursive: true, maxRetries: 3 });
+    expect((await runner).stderr).toContain(`the cache ${path(".wellknit")} was deleted`);
+    await until(async () => (await shown(job, "%T")) === "CANCELLED", 10_000);
   });
 
   it("a job cancelled from outside fails its task", async () => {
@@ -186,9 +325,20 @@ describe.skipIf(!mustRun && cluster === undefined)("on Slurm", () => {
     expect(json("results/p/run.json").tasks[0]).toMatchObject({ status: "ran", slurmJobId: job });
   });
 
-  it("a job that reaches its time limit resumes in a longer one", async () => {
-    const { job, hears, finish } = await spinning();
-    await say("scontrol", "update", `JobId=${job}`, "EndTime=now+1");
+  // The controller looks at time limits every 30 seconds, so the two share one wait.
+  it("a job that reaches its time limit resumes in a longer one, unless the limit is the stage's timeout", async () => {
+    const [{ job, hears, finish }, timed] = await Promise.all([
+      spinning(),
+      spinning({ timeout: "90s", slurm: { time: "30m" } }),
+    ]);
+    expect(await shown(timed.job, "%l")).toBe("2:00");
+    for (const id of [job, timed.job]) await say("scontrol", "update", `JobId=${id}`, "EndTime=now+1");
+    const { exitCode, stderr } = await timed.runner;
+    expect([exitCode, stderr, timed.read("starts")]).toEqual([
+      1,
+      expect.stringContaining("reached its time limit"),
+      "a\n",
+    ]);
     await hears("reached its time limit");
     const { slurmJobId, summary } = await finish();
     expect([await say("squeue", "-h", "-t", "all", "-j", slurmJobId, "-o", "%l"), summary.resumed]).toEqual([
@@ -204,7 +354,28 @@ it("asks for more memory after Slurm's own verdict, up to the largest node", () 
       { state: "OUT_OF_MEMORY", log: "" },
       "7",
       { cores: 1, megabytes, minutes: 1 },
-      { limits: { megabytes: 1000 } },
+      { rooms: [{ ...ROOM, megabytes: 1000 }] },
     );
   expect([400, 800, 1000].map((megabytes) => verdict(megabytes).next?.megabytes)).toEqual([800, 1000, undefined]);
+});
+
+it.each([
+  [["-p", "a"], "a", "env"],
+  [["--partition", "a", "--part=b", "-M", "x"], "b", "x"],
+  [["--parsable", "--cluster-constraint=c", "--clusters=x,y"], "flag", "x,y"],
+  [["-Mx", "--cluster", "y"], "flag", "y"],
+])("reads the partition and the clusters from %j", (options, partition, clusters) => {
+  const env = { SBATCH_PARTITION: "env", SLURM_CLUSTERS: "env" };
+  expect(placementOf({ partition: "flag", options }, env)).toMatchObject({ partition, clusters });
+});
+
+it("gives up on limits for one job, and waits at those that other jobs use up", () => {
+  const hopeless = (reason, partition = "a", minutes = 1) =>
+    wayOut({ reason, partition }, { cores: 1, megabytes: 1, minutes, nodes: 1 }, [ROOM]) !== undefined;
+  const never = `QOSMaxWallDurationPerJobLimit AssocMaxWallDurationPerJobLimit QOSMaxCpuPerJobLimit AssocMaxCpuPerNode
+    QOSMaxMemoryPerJob AssocMaxMemPerNode QOSMaxGRESPerJob QOSMinGRES QOSNotAllowed InvalidQOS DependencyNeverSatisfied`;
+  const passing = `Priority Resources Dependency BeginTime JobHeldUser PartitionDown PartitionNodeLimit ReqNodeNotAvail
+    QOSMaxJobsPerUserLimit QOSMaxCpuPerUserLimit AssocMaxJobsLimit AssocGrpCpuLimit QOSGrpMemLimit MaxCpuPerAccount`;
+  expect(`${never} ${passing}`.split(/\s+/).filter((reason) => hopeless(reason))).toEqual(never.split(/\s+/));
+  expect([60, 61].map((minutes) => hopeless("PartitionTimeLimit", "a,b", minutes))).toEqual([false, true]);
 });

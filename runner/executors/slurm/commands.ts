@@ -1,11 +1,14 @@
 /** Slurm's commands, run with no shell. None of this needs sacct, which many sites lack. */
 import { execa } from "execa";
-import { parseDuration } from "../../spec/units.js";
+import type { Ticket } from "./ticket.js";
 
 const ANSWER_MILLISECONDS = 120_000;
-/** A controller that is down or busy, or a limit that passes as other jobs end. */
+const CANCEL_MILLISECONDS = 10_000;
+/** The limits on submitted jobs of a user, an account or a QOS, which pass as other jobs end. */
+export const SUBMIT_LIMIT = /(Max|Grp)Submit/i;
+/** A controller that is down or busy. */
 const PASSING =
-  /unable to contact|timed out|connection (refused|reset|failure)|temporarily|zero bytes|standby|MaxSubmit|communication/i;
+  /unable to contact|timed out|connection (refused|reset|failure)|temporarily|zero bytes|standby|communication/i;
 
 export type Answer = { ok: true; text: string } | { ok: false; passing: boolean; text: string };
 
@@ -15,9 +18,9 @@ export async function slurm(
   { timeout = ANSWER_MILLISECONDS, signal }: { timeout?: number; signal?: AbortSignal } = {},
 ): Promise<Answer> {
   // A user's defaults for these three could hide our jobs, or make scancel ask or spare them.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL|SINFO)_/.test(name)),
-  );
+  // They are always told their cluster, and sbatch hands its environment on to the job.
+  const unwanted = program === "sbatch" ? /^(SQUEUE|SCANCEL|SINFO)_/ : /^(SQUEUE|SCANCEL|SINFO)_|^SLURM_CLUSTERS$/;
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !unwanted.test(name)));
   const result = await execa(program, args, {
     env,
     extendEnv: false,
@@ -32,59 +35,81 @@ export async function slurm(
     result.code === "ENOENT"
       ? `${program} is not on the PATH. Run this on a cluster's login node`
       : result.stderr.trim().replace(/\s*\n\s*/g, "; ") || String(result.shortMessage);
-  return { ok: false, passing: result.timedOut || result.isCanceled || PASSING.test(text), text };
+  return {
+    ok: false,
+    passing: result.timedOut || result.isCanceled || PASSING.test(text) || SUBMIT_LIMIT.test(text),
+    text,
+  };
+}
+
+/** The flag that sends a command to other clusters than this machine's own. */
+export const onClusters = (clusters: string | undefined): string[] => (clusters ? [`--clusters=${clusters}`] : []);
+
+/** A job is named as `sbatch --parsable` names it: `12`, `12_3` in an array, and `12;east` on another cluster. */
+export const joinJobId = (id: string, cluster: string | undefined): string => (cluster ? `${id};${cluster}` : id);
+
+export function splitJobId(jobId: string): { id: string; cluster: string } {
+  const [id, cluster = ""] = jobId.split(";");
+  return { id, cluster };
+}
+
+/** Slurm's own ids by their cluster, which is empty for this machine's. */
+export function byCluster(jobIds: readonly string[]): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const { id, cluster } of jobIds.map(splitJobId)) groups.set(cluster, [...(groups.get(cluster) ?? []), id]);
+  return groups;
+}
+
+/** What squeue or sinfo printed, less its headings. Only with those do they say which cluster the rows are of. */
+export function rowsOf(text: string, clusters: string | undefined): { cluster: string; cells: string[] }[] {
+  let cluster = clusters ?? "";
+  return text.split("\n").flatMap((line) => {
+    if (clusters) cluster = /^CLUSTER: (\S+)/.exec(line)?.[1] ?? cluster;
+    return line.includes("|") && !/^(JOBID|PARTITION)\|/.test(line) ? { cluster, cells: line.trim().split("|") } : [];
+  });
 }
 
 export interface JobState {
   /** As squeue spells it, or GONE for a job that the controller has forgotten. */
   readonly state: string;
   readonly reason: string;
+  /** Several, with commas, while it waits for the first of them that has room. */
+  readonly partition?: string;
 }
 
-/** The states of jobs and array elements by their ids, in one call. Undefined if the controller did not answer. */
-export async function queryJobs(selection: string, signal?: AbortSignal): Promise<Map<string, JobState> | undefined> {
+/** The states of jobs and array elements by their ids, in one call. Undefined if a controller did not answer. */
+export async function queryJobs(
+  selection: string,
+  clusters: string | undefined,
+  signal?: AbortSignal,
+): Promise<Map<string, JobState> | undefined> {
   const answer = await slurm(
     "squeue",
-    ["--noheader", "--array", "--all", "--states=all", selection, "--format=%i|%T|%r"],
+    [...onClusters(clusters), "--array", "--all", "--states=all", selection, "--format=%i|%T|%P|%r"],
     { signal },
   );
   if (!answer.ok) return /Invalid job id/.test(answer.text) ? new Map() : undefined;
-  const rows = answer.text
-    .split("\n")
-    .filter(Boolean)
-    .map((line) => line.trim().split("|"));
-  return new Map(rows.map(([id, state, reason]) => [id, { state, reason }]));
-}
-
-/** The most that one job can have. */
-export interface Limits {
-  readonly cores: number;
-  readonly megabytes: number;
-  readonly minutes: number;
-}
-
-/** Of a partition, or of the default one. What cannot be learnt is taken as unlimited. */
-export async function queryLimits(partition: string | undefined, signal: AbortSignal): Promise<Limits> {
-  const answer = await slurm("sinfo", ["--noheader", "--exact", "--all", "--format=%P|%c|%m|%l"], { signal });
-  const rows = (answer.ok ? answer.text.split("\n") : []).map((line) => line.trim().split("|"));
-  const own = rows.filter(([name]) =>
-    partition === undefined ? name.endsWith("*") : partition.split(",").includes(name.replace(/\*$/, "")),
+  return new Map(
+    rowsOf(answer.text, clusters).map(({ cluster, cells: [id, state, partition, reason] }) => [
+      joinJobId(id, cluster),
+      { state, partition, reason },
+    ]),
   );
-  const most = (values: (number | undefined)[]): number =>
-    Math.max(0, ...values.map((value) => value ?? Number.POSITIVE_INFINITY)) || Number.POSITIVE_INFINITY;
-  return {
-    cores: most(own.map((row) => Number.parseInt(row[1], 10))),
-    megabytes: most(own.map((row) => Number.parseInt(row[2], 10))),
-    minutes:
-      most(own.map((row) => parseDuration(/^\d+:\d+$/.test(row[3]) ? `0:${row[3].padStart(5, "0")}` : row[3]))) / 60,
-  };
 }
 
-/** The most elements that a job array may have: 0 where arrays are switched off. */
-export async function queryArraySize(signal: AbortSignal): Promise<number> {
-  const { text } = await slurm("scontrol", ["show", "config"], { signal });
-  const limits = [/^MaxArraySize\s*=\s*(\d+)/m, /max_array_tasks=(\d+)/].flatMap(
-    (pattern) => pattern.exec(text)?.[1] ?? [],
-  );
-  return limits.length === 0 ? 0 : Math.min(...limits.map(Number));
+/** Cancels jobs by their ids, or by their name where no id is known yet. False if some may go on. */
+export async function cancelJobs(jobs: readonly Pick<Ticket, "jobId" | "name" | "clusters">[]): Promise<boolean> {
+  const unnumbered = new Map(jobs.flatMap(({ jobId, name, clusters }) => (!jobId && name ? [[name, clusters]] : [])));
+  const calls = [
+    ...[...byCluster(jobs.flatMap(({ jobId }) => jobId ?? []))].map(([cluster, ids]) => [
+      ...onClusters(cluster),
+      ...ids,
+    ]),
+    ...[...unnumbered].flatMap(([name, clusters = ""]) =>
+      clusters.split(",").map((cluster) => [...onClusters(cluster), `--name=${name}`]),
+    ),
+  ];
+  const answers = await Promise.all(calls.map((args) => slurm("scancel", args, { timeout: CANCEL_MILLISECONDS })));
+  // A job that has ended is no failure, but a cluster that slurmdbd could not be asked about is.
+  return answers.every((answer) => answer.ok || !(answer.passing || /can't be reached/.test(answer.text)));
 }

@@ -1,15 +1,18 @@
 /** Runs each task as a Slurm job, over a file system that the nodes share with the runner. */
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import PQueue from "p-queue";
 import { formatDuration, formatSize } from "../../format.js";
 import type { SlurmSettings } from "../../plan/types.js";
 import type { Attempt, Ended, Executor, Needs, Slot } from "../executor.js";
-import { type Limits, queryLimits, slurm } from "./commands.js";
+import { cancelJobs, type JobState } from "./commands.js";
 import { follow } from "./follow.js";
+import { type Limits, queryLimits } from "./limits.js";
+import { wayOut } from "./pending.js";
+import { type Placement, placementOf } from "./placement.js";
 import { Poller } from "./poller.js";
 import { judge, resourcesFor } from "./resources.js";
-import { findJob, Submitter, setsMemory } from "./submitter.js";
+import { findJob, Submitter } from "./submitter.js";
 import { dropTicket, newTicket, type Resources, readTicket, type Ticket } from "./ticket.js";
 
 export interface SlurmOptions {
@@ -25,13 +28,12 @@ export interface SlurmOptions {
 
 /** How many jobs in a row Slurm may end before the task has failed. */
 const MOST_JOBS = 10;
-const CANCEL_MILLISECONDS = 10_000;
 
 export class SlurmExecutor implements Executor {
   private readonly jobs: PQueue;
   private readonly submitter = new Submitter();
   private readonly poller: Poller;
-  private readonly limits = new Map<string | undefined, Promise<Limits>>();
+  private readonly limits = new Map<string, Promise<Limits>>();
   /** The jobs that an interruption has left behind, by their tasks' folders. */
   private readonly abandoned = new Map<string, Ticket>();
 
@@ -46,10 +48,11 @@ export class SlurmExecutor implements Executor {
     if (task.settings.local || localStages.includes(task.stage)) return local.reserve(needs);
     const own = task.settings.slurm;
     const settings = { ...own, ...overrides, options: [...(own.options ?? []), ...(overrides.options ?? [])] };
-    if (!this.limits.has(settings.partition))
-      this.limits.set(settings.partition, queryLimits(settings.partition, signal));
-    const limits = await (this.limits.get(settings.partition) as Promise<Limits>);
-    const resources = resourcesFor(needs, settings, limits);
+    const placement = placementOf(settings);
+    const where = JSON.stringify([placement.clusters, placement.partition]);
+    if (!this.limits.has(where)) this.limits.set(where, queryLimits(placement, signal));
+    const limits = await (this.limits.get(where) as Promise<Limits>);
+    const resources = resourcesFor(needs, settings, limits.rooms);
     // The queue counts a job until its slot is released.
     return new Promise((grant) => {
       const hold = (): Promise<void> =>
@@ -57,7 +60,7 @@ export class SlurmExecutor implements Executor {
           grant({
             cores: resources.cores,
             release,
-            run: (attempt) => this.run(attempt, { needs, settings, limits, resources }),
+            run: (attempt) => this.run(attempt, { needs, settings, placement, limits, resources }),
           }),
         );
       void this.jobs.add(hold, { priority });
@@ -66,38 +69,37 @@ export class SlurmExecutor implements Executor {
 
   /** Cancels this run's jobs, unless the terminal has only hung up: they then go on, for the next run to attach to. */
   async close(): Promise<void> {
-    const { local, signal, warn } = this.options;
+    const { local, signal } = this.options;
     this.poller.close();
     await local.close();
     if (signal.reason === "SIGHUP") return;
-    const tickets = [...this.abandoned.values()];
-    const ids = tickets.flatMap(({ jobId }) => jobId ?? []);
-    const names = new Set(
-      tickets.flatMap(({ jobId, name }) => (jobId === undefined && name !== undefined ? name : [])),
-    );
-    const calls = [...(ids.length > 0 ? [ids] : []), ...[...names].map((name) => [`--name=${name}`])];
-    const answers = await Promise.all(calls.map((args) => slurm("scancel", args, { timeout: CANCEL_MILLISECONDS })));
-    if (answers.every((answer) => answer.ok || !answer.passing))
-      for (const folder of this.abandoned.keys()) dropTicket(folder);
-    else warn(`the Slurm controller did not answer, so these jobs may go on: ${[...ids, ...names].join(" ")}`);
+    if (await this.cancel([...this.abandoned.values()])) for (const folder of this.abandoned.keys()) dropTicket(folder);
+  }
+
+  private async cancel(tickets: readonly Ticket[]): Promise<boolean> {
+    if (await cancelJobs(tickets)) return true;
+    const jobs = new Set(tickets.flatMap(({ jobId, name }) => jobId ?? name ?? []));
+    this.options.warn(`the Slurm controller did not answer, so these jobs may go on: ${[...jobs].join(" ")}`);
+    return false;
   }
 
   private async run(
     attempt: Attempt,
-    job: { needs: Needs; settings: SlurmSettings; limits: Limits; resources: Resources },
+    job: { needs: Needs; settings: SlurmSettings; placement: Placement; limits: Limits; resources: Resources },
   ): Promise<Ended> {
     const {
       needs: { task },
       settings,
-      limits,
+      placement,
+      limits: { rooms, arraySize },
     } = job;
     const { emit, signal } = attempt;
     let { resources } = job;
     let log = "";
     for (let count = 1; ; count++) {
-      const attached = count === 1 ? await this.attach(attempt) : undefined;
-      const ticket = attached ?? newTicket(attempt, resources);
-      if (attached === undefined) await this.submitter.submit({ task, attempt, ticket, settings });
+      const attached = count === 1 ? await this.attach(attempt, placement) : undefined;
+      const ticket = attached ?? newTicket(attempt, resources, placement.clusters);
+      if (attached === undefined) await this.submitter.submit({ task, attempt, ticket, settings, arraySize });
       const { folder, jobId: slurmJobId } = ticket;
       if (slurmJobId !== undefined)
         emit({
@@ -105,7 +107,16 @@ export class SlurmExecutor implements Executor {
           task: task.id,
           reason: `${attached ? "attached to" : "submitted as"} Slurm job ${slurmJobId}`,
         });
-      const followed = slurmJobId === undefined ? { log: "" } : await follow(task.id, ticket, attempt, this.poller);
+      const wayOutOf = (state: JobState): string | undefined =>
+        wayOut(state, { ...ticket.resources, nodes: placement.nodes }, rooms);
+      const followed =
+        slurmJobId === undefined
+          ? { log: "" }
+          : await follow(task.id, ticket, attempt, this.poller, wayOutOf).catch(async (error) => {
+              if (!existsSync(ticket.folder)) await this.cancel([ticket]);
+              throw error;
+            });
+      if (followed.stuck !== undefined) await this.cancel([ticket]);
       log += followed.log;
       if (followed.outcome?.ok) return { outcome: followed.outcome, folder, log, slurmJobId };
       if (signal.aborted && followed.outcome === undefined) {
@@ -120,10 +131,12 @@ export class SlurmExecutor implements Executor {
       }
       dropTicket(attempt.folder);
       const fixedTime = (task.settings.timeoutSeconds ?? settings.seconds) !== undefined;
-      const { failure, next } = judge(followed, String(slurmJobId), ticket.resources, { limits, fixedTime });
-      const futile =
-        (failure.cause === "timeout" && task.settings.timeoutSeconds !== undefined) ||
-        (failure.cause === "memory" && setsMemory(settings));
+      const { failure, next } = judge(followed, String(slurmJobId), ticket.resources, {
+        rooms,
+        fixedTime,
+        ownMemory: placement.ownMemory,
+      });
+      const futile = failure.cause === "timeout" && task.settings.timeoutSeconds !== undefined;
       // A job that failed with no runner to hear it may have been cancelled long ago, on purpose.
       const again =
         (futile ? undefined : next) ??
@@ -141,8 +154,11 @@ export class SlurmExecutor implements Executor {
   }
 
   /** The job that an earlier runner left for this task, if it left one. */
-  private async attach({ folder, stamps, signal }: Attempt): Promise<Ticket | undefined> {
+  private async attach({ folder, stamps, signal }: Attempt, { clusters }: Placement): Promise<Ticket | undefined> {
     const ticket = readTicket(folder);
+    // The first release kept the number without its cluster, where it may be another job's. The name is sure.
+    if (ticket !== undefined && ticket.clusters === undefined && clusters !== "")
+      Object.assign(ticket, { clusters, jobId: undefined });
     while (ticket !== undefined && ticket.jobId === undefined && !signal.aborted) {
       const found = await findJob(ticket, signal);
       if (found === null) return undefined;
@@ -151,7 +167,7 @@ export class SlurmExecutor implements Executor {
     }
     if (ticket?.jobId === undefined || ticket.stamps === stamps) return ticket;
     // Its input has been touched since, and may have been another in between.
-    await slurm("scancel", [ticket.jobId], { signal });
+    await this.cancel([ticket]);
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
     return undefined;
   }

@@ -5,6 +5,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Attempt } from "../executor.js";
 import { attemptFiles, type Outcome } from "../protocol.js";
 import { Watcher } from "../watcher.js";
+import type { JobState } from "./commands.js";
+import { patienceMilliseconds } from "./pending.js";
 import type { Poller } from "./poller.js";
 import type { Ticket } from "./ticket.js";
 
@@ -20,15 +22,18 @@ export interface Followed {
   /** Slurm's last word, and the child's exit status if the script lived to write it. */
   readonly state?: string;
   readonly status?: number;
+  /** Why it can never start. It is still in the queue. */
+  readonly stuck?: { readonly reason: string; readonly wayOut: string };
   readonly log: string;
 }
 
-/** Returns with no state and no outcome if the run is interrupted. */
+/** Returns with no state and no outcome if the run is interrupted. Throws if the job's folder is deleted. */
 export async function follow(
   task: string,
   { folder, jobId = "" }: Ticket,
   { emit, signal }: Attempt,
   poller: Poller,
+  wayOutOf: (job: JobState) => string | undefined,
 ): Promise<Followed> {
   const watcher = new Watcher(folder, task, emit);
   const isWhole = (outcome: Outcome): boolean =>
@@ -37,7 +42,8 @@ export async function follow(
       ([name, { bytes }]) => statSync(attemptFiles(folder).output(name), { throwIfNoEntry: false })?.size === bytes,
     );
   let endedAt: number | undefined;
-  let reason = "";
+  /** The first answer that gave the present reason. */
+  let first: { job: JobState | undefined; at: number } = { job: undefined, at: 0 };
   poller.watch(jobId);
   try {
     for (; !signal.aborted; await sleep(FILE_MILLISECONDS)) {
@@ -47,9 +53,20 @@ export async function follow(
       watcher.poll(outcome !== undefined);
       if (outcome !== undefined && isWhole(outcome)) return { outcome, log: watcher.log };
       const job = poller.stateOf(jobId);
-      if (job?.state === "PENDING" && job.reason !== reason && job.reason !== "None")
-        emit({ type: "task-waiting", task, reason: `Slurm job ${jobId} is queued (${job.reason})` });
-      reason = job?.reason ?? "";
+      if (job?.reason !== first.job?.reason) {
+        first = { job, at: performance.now() };
+        if (job?.state === "PENDING" && job.reason !== "None")
+          emit({ type: "task-waiting", task, reason: `Slurm job ${jobId} is queued (${job.reason})` });
+      }
+      // One answer is not enough to give a job up: a later one must bear it out.
+      if (
+        job?.state === "PENDING" &&
+        job !== first.job &&
+        performance.now() - first.at > patienceMilliseconds(job.reason)
+      ) {
+        const wayOut = wayOutOf(job);
+        if (wayOut !== undefined) return { stuck: { reason: job.reason, wayOut }, log: watcher.log };
+      }
       if (job === undefined || ![...STOPPED, ...ENDED].includes(job.state)) continue;
       endedAt ??= performance.now();
       const status = existsSync(join(folder, "status"))

@@ -1,5 +1,5 @@
-/** Asks the controller about all of a run's jobs in one call, ever less often while nothing changes. */
-import { type JobState, queryJobs } from "./commands.js";
+/** Asks each controller about all of a run's jobs in one call, ever less often while nothing changes. */
+import { byCluster, type JobState, joinJobId, queryJobs } from "./commands.js";
 
 /** A job that succeeds is seen by its files, so this pace matters only for those that do not. */
 const PAUSE_MILLISECONDS = { least: 2000, most: 30_000 };
@@ -10,7 +10,7 @@ export class Poller {
   private readonly stop = new AbortController();
   private timer: NodeJS.Timeout | undefined;
   private pause = PAUSE_MILLISECONDS.least;
-  private silent = false;
+  private readonly silent = new Set<string>();
 
   constructor(private readonly warn: (message: string) => void) {}
 
@@ -34,19 +34,26 @@ export class Poller {
   }
 
   private async poll(): Promise<void> {
-    const ids = [...this.states.keys()];
-    const found =
-      ids.length === 0
-        ? new Map()
-        : await queryJobs(`--jobs=${[...new Set(ids.map((id) => id.split("_")[0]))].join(",")}`, this.stop.signal);
+    await Promise.all([...byCluster([...this.states.keys()])].map(([cluster, ids]) => this.ask(cluster, ids)));
     if (this.stop.signal.aborted) return;
-    if (found === undefined && !this.silent)
-      this.warn("the Slurm controller is not answering. The jobs go on, and so does the wait for them");
-    this.silent = found === undefined;
-    for (const id of ids)
-      if (found !== undefined && this.states.has(id))
-        this.states.set(id, found.get(id) ?? { state: "GONE", reason: "" });
     this.pause = Math.min(1.2 * this.pause, PAUSE_MILLISECONDS.most);
     this.timer = this.states.size === 0 ? undefined : setTimeout(() => this.poll(), this.pause);
+  }
+
+  private async ask(cluster: string, ids: readonly string[]): Promise<void> {
+    const selection = `--jobs=${[...new Set(ids.map((id) => id.split("_")[0]))].join(",")}`;
+    const found = await queryJobs(selection, cluster, this.stop.signal);
+    if (this.stop.signal.aborted) return;
+    if (found === undefined) {
+      if (!this.silent.has(cluster))
+        this.warn(
+          `the Slurm controller${cluster && ` of ${cluster}`} is not answering. The jobs go on, and so does the wait for them`,
+        );
+      this.silent.add(cluster);
+      return;
+    }
+    this.silent.delete(cluster);
+    for (const jobId of ids.map((id) => joinJobId(id, cluster)))
+      if (this.states.has(jobId)) this.states.set(jobId, found.get(jobId) ?? { state: "GONE", reason: "" });
   }
 }

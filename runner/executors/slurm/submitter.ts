@@ -8,7 +8,8 @@ import { InputError } from "../../../graph/core/errors.js";
 import type { SlurmSettings, Task } from "../../plan/types.js";
 import type { Attempt } from "../executor.js";
 import { childArguments, childEnvironment } from "../launch.js";
-import { queryArraySize, queryJobs, slurm } from "./commands.js";
+import { joinJobId, onClusters, queryJobs, SUBMIT_LIMIT, slurm, splitJobId } from "./commands.js";
+import { placementOf } from "./placement.js";
 import { dropTicket, saveTicket, type Ticket } from "./ticket.js";
 
 export interface Submission {
@@ -16,14 +17,11 @@ export interface Submission {
   readonly attempt: Attempt;
   readonly ticket: Ticket;
   readonly settings: SlurmSettings;
+  readonly arraySize: number;
 }
 
 const GATHER_MILLISECONDS = 300;
 const RETRY_MILLISECONDS = { first: 2000, most: 60_000 };
-
-/** Whether the user's own options take the place of our --mem. */
-export const setsMemory = ({ options = [] }: SlurmSettings): boolean =>
-  options.some((option) => /^--mem($|=|-per-)/.test(option));
 
 /** Inside single quotes the shell gives no character a meaning. */
 const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
@@ -52,15 +50,19 @@ export function batchScript(batch: readonly Pick<Submission, "task" | "ticket">[
 }
 
 /** The id of the job that a ticket names, null if Slurm has none, or undefined if it did not answer. */
-export async function findJob({ name, element }: Ticket, signal?: AbortSignal): Promise<string | null | undefined> {
-  const jobs = await queryJobs(`--name=${name}`, signal);
-  return jobs && ([...jobs.keys()].find((id) => element === undefined || id.endsWith(`_${element}`)) ?? null);
+export async function findJob(
+  { name, element, clusters }: Ticket,
+  signal?: AbortSignal,
+): Promise<string | null | undefined> {
+  const jobs = await queryJobs(`--name=${name}`, clusters, signal);
+  return (
+    jobs && ([...jobs.keys()].find((id) => element === undefined || splitJobId(id).id.endsWith(`_${element}`)) ?? null)
+  );
 }
 
 export class Submitter {
   private readonly calls = new PQueue({ concurrency: 1 });
   private readonly gathering = new Map<string, { batch: Submission[]; done: Promise<void> }>();
-  private arraySize: Promise<number> | undefined;
 
   /** Gives the ticket its job's id, unless the run is interrupted first. Throws if Slurm rejects the job. */
   submit(submission: Submission): Promise<void> {
@@ -79,8 +81,7 @@ export class Submitter {
   private async submitArrays(group: string, batch: Submission[]): Promise<void> {
     for (let seen = -1; seen < batch.length; await sleep(GATHER_MILLISECONDS)) seen = batch.length;
     this.gathering.delete(group);
-    this.arraySize ??= queryArraySize(batch[0].attempt.signal);
-    const size = Math.max(1, await this.arraySize);
+    const size = Math.max(1, batch[0].arraySize);
     for (let first = 0; first < batch.length; first += size)
       await this.calls.add(() => this.call(batch.slice(first, first + size)));
   }
@@ -90,6 +91,7 @@ export class Submitter {
     const { signal, emit } = attempt;
     const name = `wellknit-${task.stage.replace(/\W/g, "-")}-${randomUUID().slice(0, 13)}`;
     const update = (jobId: string | undefined): void => {
+      const { id, cluster } = splitJobId(jobId ?? "");
       for (const [index, one] of batch.entries()) {
         const element = batch.length > 1 ? index : undefined;
         saveTicket(
@@ -97,14 +99,15 @@ export class Submitter {
           Object.assign(one.ticket, {
             name,
             element,
-            jobId: jobId && element !== undefined ? `${jobId}_${element}` : jobId,
+            jobId: jobId && joinJobId(element === undefined ? id : `${id}_${element}`, cluster),
           }),
         );
       }
     };
     const script = join(ticket.folder, "job.sh");
     writeFileSync(script, batchScript(batch));
-    const { cores, megabytes, minutes } = ticket.resources;
+    const { cores, cpus = cores, megabytes, minutes } = ticket.resources;
+    const { ownMemory } = placementOf(settings);
     const own = settings.options ?? [];
     const flags = {
       partition: settings.partition,
@@ -112,11 +115,12 @@ export class Submitter {
       qos: settings.qos,
       nodes: 1,
       ntasks: 1,
-      "cpus-per-task": cores,
-      mem: setsMemory(settings) ? undefined : `${megabytes}M`,
+      "cpus-per-task": ownMemory ? cores : cpus,
+      mem: ownMemory ? undefined : `${megabytes}M`,
       time: minutes,
     };
     const ours = [
+      ...onClusters(ticket.clusters),
       `--job-name=${name}`,
       "--parsable",
       "--no-requeue",
@@ -137,15 +141,16 @@ export class Submitter {
       if (!doubtful) update(undefined);
       // A submission that got no answer may still have been taken.
       const found: string | null | undefined = doubtful ? await findJob(ticket, signal) : null;
-      if (typeof found === "string") return update(found.split("_")[0]);
+      if (typeof found === "string") return update(found.replace(/_\d+/, ""));
       const answer = found === null ? await slurm("sbatch", args, { signal }) : undefined;
-      if (answer?.ok) return update(/^\d+/m.exec(answer.text)?.[0]);
+      if (answer?.ok)
+        return update(/^\d+(;\S+)?$/m.exec(answer.text)?.[0] ?? (await findJob(ticket, signal))?.replace(/_\d+/, ""));
       if (answer !== undefined && !answer.passing) {
         for (const one of batch) dropTicket(one.attempt.folder);
         throw new InputError(`Slurm rejected its job: ${answer.text}`);
       }
       // An array above the limit on submitted jobs would never be taken whole.
-      if (batch.length > 1 && /MaxSubmit/i.test(answer?.text ?? "")) {
+      if (batch.length > 1 && SUBMIT_LIMIT.test(answer?.text ?? "")) {
         await this.call(batch.slice(0, batch.length >> 1));
         return this.call(batch.slice(batch.length >> 1));
       }

@@ -10,6 +10,8 @@ import { prepareAttempt } from "../watcher.js";
 
 export interface Resources {
   readonly cores: number;
+  /** What Slurm is asked for, where the memory takes more processors than the task has `cores`. */
+  readonly cpus?: number;
   readonly megabytes: number;
   readonly minutes: number;
 }
@@ -20,10 +22,12 @@ export interface Ticket {
   readonly resources: Resources;
   /** The stamps of the user's files that the job reads. */
   readonly stamps: string;
+  /** The clusters that it was offered to: empty for this machine's own. The first release did not record them. */
+  clusters?: string;
   name?: string;
   /** Its index, in an array. */
   element?: number;
-  /** `12` or `12_3`. */
+  /** `12` or `12_3`, with `;east` after it on another cluster. */
   jobId?: string;
 }
 
@@ -48,7 +52,7 @@ export function dropTicket(taskFolder: string): void {
 }
 
 /** The runner's own files go when it does, and a job may start days later. So the job gets links of its own. */
-export function newTicket(attempt: Attempt, resources: Resources): Ticket {
+export function newTicket(attempt: Attempt, resources: Resources, clusters: string): Ticket {
   const folder = prepareAttempt(attempt, resources.cores);
   const { request } = attemptFiles(folder);
   const keep = (_: string, value: unknown): unknown => {
@@ -62,5 +66,5 @@ export function newTicket(attempt: Attempt, resources: Resources): Ticket {
     return link;
   };
   writeFileSync(request, JSON.stringify(JSON.parse(readFileSync(request, "utf8"), keep)));
-  return { folder, resources, stamps: attempt.stamps };
+  return { folder, resources, stamps: attempt.stamps, clusters };
 }
