@@ -16,6 +16,7 @@ import { Recorder } from "./schedule/recorder.js";
 import { Scheduler } from "./schedule/scheduler.js";
 import { SpecError } from "./spec/faults.js";
 import type { Pipeline } from "./spec/spec.js";
+import { explainFault } from "./store/faults.js";
 import { Store } from "./store/store.js";
 
 export interface RunOptions extends ExecutorOptions {
@@ -45,7 +46,11 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const began = performance.now();
   const { cwd = process.cwd(), format = "tsv", signal = new AbortController().signal } = options;
   const cache = resolve(cwd, options.cache ?? DEFAULT_CACHE);
-  const plan = await loadPlan(pipeline, { ...options, cwd, moduleFolder: () => join(cache, "modules") });
+  const plan = await loadPlan(pipeline, { ...options, cwd, moduleFolder: () => join(cache, "modules") }).catch(
+    (error) => {
+      throw explainFault(error, cache);
+    },
+  );
   const forced = forcedTasks(plan, options.force);
   if (format !== "tsv" && format !== "csv") throw new SpecError(`--format must be tsv or csv; found "${format}"`);
   const emit = (event: RunEvent): void => {

@@ -16,13 +16,18 @@ import { type RunRecord, succeeded, type TaskRecord } from "../record.js";
 import { SpecError, suggest } from "../spec/faults.js";
 import { DamagedArtifact } from "../store/artifacts.js";
 import { StoreError } from "../store/errors.js";
+import { DamagedRecord } from "../store/records.js";
 import { Store } from "../store/store.js";
 import { countStatuses, shortPath } from "./summary.js";
-import { formatTable, say } from "./terminal.js";
+import { formatTable, paint, printableJson, say } from "./terminal.js";
 
 export function runsCommand({ cache, limit, json }: { cache: string; limit: number; json?: boolean }): Promise<void> {
   return Store.with(cache, true, ({ runs }) => {
-    const records = runs.list(limit);
+    const records = runs.list(limit).flatMap((record) => {
+      if (!(record instanceof DamagedRecord)) return record;
+      process.stderr.write(`${paint("yellow", "warning:")} ${record.message}\n`);
+      return [];
+    });
     const rows = records.map(({ id, name, status, startedAt, seconds, tasks }) => [
       String(id),
       name,
@@ -31,11 +36,7 @@ export function runsCommand({ cache, limit, json }: { cache: string; limit: numb
       formatDuration(seconds),
       countStatuses(tasks),
     ]);
-    say(
-      json
-        ? JSON.stringify(records, null, 2)
-        : formatTable([["run", "name", "status", "started", "took", "tasks"], ...rows]),
-    );
+    say(json ? printableJson(records) : formatTable([["run", "name", "status", "started", "took", "tasks"], ...rows]));
   });
 }
 

@@ -10,7 +10,7 @@ import { InputFiles } from "../schedule/input-files.js";
 import { keyContents } from "../schedule/key-contents.js";
 import { databasePath } from "../store/database.js";
 import { Store } from "../store/store.js";
-import { formatTable, printable, say } from "./terminal.js";
+import { formatTable, printable, printableJson, say } from "./terminal.js";
 
 type Options = Omit<PlanOptions, "moduleFolder">;
 
@@ -80,7 +80,7 @@ const FORMATS = {
     );
     return `${formatTable(cells)}\n\n${[...keys].join("")}${name}: ${plural(rows.length, "task")}, ${cached} cached, ${rows.length - cached} to run`;
   },
-  json: (tasks: Row[], name: string): string => JSON.stringify({ name, tasks }, null, 2),
+  json: (tasks: Row[], name: string): string => printableJson({ name, tasks }),
   mermaid(rows: Row[]): string {
     const text = (label: string): string =>
       label.replace(/[^\p{L}\p{N} =.,_-]/gu, (sign) => `#${sign.codePointAt(0)};`);

@@ -1,6 +1,6 @@
 import { csvLine } from "../../graph/formats/write-text.js";
 import { query } from "../store/query.js";
-import { formatTable, say } from "./terminal.js";
+import { formatTable, printableJson, say, writeData } from "./terminal.js";
 
 export function queryCommand(
   sql: string,
@@ -9,14 +9,8 @@ export function queryCommand(
   const answer = query(cache, sql);
   const { columns } = answer;
   const rows = answer.rows.map((row) => row.map((cell) => (Buffer.isBuffer(cell) ? `(${cell.length} bytes)` : cell)));
-  if (format === "csv") process.stdout.write([columns, ...rows].map(csvLine).join(""));
+  if (format === "csv") writeData([columns, ...rows].map(csvLine).join(""));
   else if (format === "json")
-    say(
-      JSON.stringify(
-        rows.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]]))),
-        null,
-        2,
-      ),
-    );
+    say(printableJson(rows.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])))));
   else say(formatTable([columns, ...rows.map((row) => row.map((cell) => String(cell ?? "")))]));
 }

@@ -9,6 +9,16 @@ export function say(text: string): void {
   process.stdout.write(`${printable(text)}\n`);
 }
 
+/** JSON leaves some control characters as they are, and the escapes of `printable` are not JSON's. */
+export function printableJson(value: unknown): string {
+  return JSON.stringify(value, null, 2).replace(/[\x7f-\x9f]/g, (sign) => `\\u00${sign.charCodeAt(0).toString(16)}`);
+}
+
+/** Data goes to a file or a pipe exactly as it is. */
+export function writeData(text: string): void {
+  process.stdout.write(process.stdout.isTTY ? printable(text) : text);
+}
+
 const COLOURS = { red: 31, green: 32, yellow: 33, dim: 2 } as const;
 
 /** For standard error. */

@@ -7,11 +7,12 @@ import type { Progress } from "../../graph/core/types.js";
 import { Team } from "../../graph/parallel/team.js";
 import type { AnyContext, AnyStage } from "../../stages/contract.js";
 import { loadStage } from "../../stages/load.js";
-import { describeError, isExpected } from "./describe-error.js";
+import { describeError, isDiskFull, isExpected } from "./describe-error.js";
 import {
   attemptFiles,
   type ChildEvent,
   DISK_FULL_STATUS,
+  NO_OUTCOME_STATUS,
   type Outcome,
   type Success,
   type TaskRequest,
@@ -97,7 +98,11 @@ async function produce(
 function failure(error: unknown): Outcome {
   const exhausted = error instanceof RangeError && /allocation failed/i.test(error.message);
   const cause = exhausted ? "memory" : (error as Error | undefined)?.name === "InputError" ? "input" : "error";
-  if (error instanceof Error && !isExpected(error)) writeFileSync(files.stack, `${error.stack}\n`);
+  try {
+    if (error instanceof Error && !isExpected(error)) writeFileSync(files.stack, `${error.stack}\n`);
+  } catch {
+    // Writing the outcome meets the same fault, and reports it.
+  }
   return { ok: false, cause, message: describeError(error), peakMemoryBytes: peakMemoryBytes() };
 }
 
@@ -105,8 +110,13 @@ function finish(outcome: Outcome): never {
   try {
     writeFileSync(`${files.outcome}.partial`, JSON.stringify(outcome));
     renameSync(`${files.outcome}.partial`, files.outcome);
-  } catch {
-    process.exit(DISK_FULL_STATUS);
+  } catch (error) {
+    if (isDiskFull(error)) process.exit(DISK_FULL_STATUS);
+    try {
+      writeSync(2, `could not write the result: ${describeError(error)}\n`);
+    } finally {
+      process.exit(NO_OUTCOME_STATUS);
+    }
   }
   process.exit(outcome.ok ? 0 : 1);
 }

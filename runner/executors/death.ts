@@ -1,3 +1,4 @@
+import { FILE_TOO_LARGE } from "./describe-error.js";
 import { DISK_FULL_STATUS, type Failure } from "./protocol.js";
 
 /** Why a child ended without an outcome. */
@@ -11,7 +12,8 @@ export function explainDeath(exitCode: number | undefined, signal: string | unde
   }
   if (signal === "SIGKILL")
     return { ok: false, cause: "memory", message: "it was killed by SIGKILL, as the system does when memory is short" };
-  if (exitCode === DISK_FULL_STATUS || signal === "SIGXFSZ")
+  if (signal === "SIGXFSZ") return { ok: false, cause: "error", message: FILE_TOO_LARGE };
+  if (exitCode === DISK_FULL_STATUS)
     return { ok: false, cause: "error", message: "it could not write its result: the disk is full, or over its quota" };
   const how = signal === undefined ? `exited with status ${exitCode}` : `was killed by ${signal}`;
   return { ok: false, cause: "killed", message: `its process ${how} before it gave a result` };

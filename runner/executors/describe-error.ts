@@ -1,3 +1,4 @@
+import { constants } from "node:os";
 import { isAbsolute, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { packageFolder } from "../package.js";
@@ -12,15 +13,18 @@ export function isExpected(error: unknown): boolean {
 }
 
 export function isDiskFull(error: unknown): boolean {
-  return ["ENOSPC", "EDQUOT", "EFBIG", "SQLITE_FULL", "SQLITE_IOERR_WRITE"].includes(
-    String((error as { code?: unknown })?.code),
-  );
+  // Node 20 has no name for EDQUOT, and gives only its number.
+  if ((error as { errno?: number })?.errno === -constants.errno.EDQUOT) return true;
+  return ["ENOSPC", "EDQUOT", "SQLITE_FULL"].includes(String((error as { code?: unknown })?.code));
 }
+
+export const FILE_TOO_LARGE = "a file has reached the limit on file size, of ulimit -f or of its file system";
 
 /** One line for a person: what went wrong and, if it was in a user's module, on which of its lines. */
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   const { code } = error as { code?: unknown };
+  if (code === "EFBIG") return `${FILE_TOO_LARGE} (${error.message})`;
   if (isDiskFull(error))
     return `the disk is full, or over its quota (${error.message}). Free some space and run the same command again`;
   if (String(code).startsWith("SQLITE_CORRUPT"))

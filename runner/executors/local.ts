@@ -105,7 +105,13 @@ export class LocalExecutor implements Executor {
     if (pid === undefined) throw new InputError(`its process could not start: ${(await child).shortMessage}`);
     this.guard.watch(pid);
     child.stdin?.end("start");
-    lease.onGrowth = () => writeFileSync(files.cores, String(lease.cores));
+    lease.onGrowth = () => {
+      try {
+        writeFileSync(files.cores, String(lease.cores));
+      } catch {
+        // Its folder is gone or full, which its own end reports.
+      }
+    };
 
     const watcher = new Watcher(folder, task.id, attempt.emit);
     const deadline = performance.now() + 1000 * (timeoutSeconds ?? Number.POSITIVE_INFINITY);

@@ -12,8 +12,9 @@ import type { ArtifactInfo } from "../record.js";
 export const IDLE_PROCESS_BYTES = 80 * 2 ** 20;
 /** What each further thread takes before it has done anything. */
 export const THREAD_BYTES = 16 * 2 ** 20;
-/** The exit status of a child that could not even write its outcome. */
+/** The exit status of a child that could not even write its outcome: for lack of space, or for a cause that it logs. */
 export const DISK_FULL_STATUS = 74;
+export const NO_OUTCOME_STATUS = 73;
 
 export interface TaskRequest {
   readonly use: string;

@@ -1,15 +1,5 @@
 /** Follows the files of an attempt, wherever it runs. */
-import {
-  closeSync,
-  existsSync,
-  fstatSync,
-  mkdirSync,
-  mkdtempSync,
-  openSync,
-  readFileSync,
-  readSync,
-  writeFileSync,
-} from "node:fs";
+import { closeSync, fstatSync, mkdirSync, mkdtempSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { RunEvent } from "../record.js";
 import type { Attempt } from "./executor.js";
@@ -55,17 +45,17 @@ export class Watcher {
 
   /** All of it so far, and the stack of an unexpected error. */
   get log(): string {
-    return this.text + (existsSync(this.files.stack) ? readFileSync(this.files.stack, "utf8") : "");
+    return this.text + (orNothing(() => readFileSync(this.files.stack, "utf8")) ?? "");
   }
 
   outcome(): Outcome | undefined {
-    return existsSync(this.files.outcome) ? parse(readFileSync(this.files.outcome, "utf8")) : undefined;
+    return orNothing(() => parse(readFileSync(this.files.outcome, "utf8")));
   }
 
   /** Opening the file anew each time is what makes NFS show what was appended. */
   private newLines(name: "events" | "log", unfinishedToo: boolean): string[] {
-    if (!existsSync(this.files[name])) return [];
-    const file = openSync(this.files[name], "r");
+    const file = orNothing(() => openSync(this.files[name], "r"));
+    if (file === undefined) return [];
     try {
       const { size } = fstatSync(file);
       const from = Math.max(this.read[name], size - MOST_LOG_BYTES);
@@ -85,10 +75,13 @@ export class Watcher {
   }
 }
 
-function parse<T>(json: string): T | undefined {
+/** A file may not be there or whole yet, and its folder may be deleted at any moment. */
+function orNothing<T>(read: () => T): T | undefined {
   try {
-    return JSON.parse(json);
+    return read();
   } catch {
     return undefined;
   }
 }
+
+const parse = <T>(json: string): T | undefined => orNothing(() => JSON.parse(json));

@@ -8,6 +8,7 @@ import type { KeyRecord } from "../plan/key.js";
 import type { Source, Task } from "../plan/types.js";
 import type { ArtifactInfo, RunEvent, TaskRecord } from "../record.js";
 import { THIS_RUNNER } from "../store/claims.js";
+import { isMissingFrom } from "../store/faults.js";
 import type { Result } from "../store/results.js";
 import type { Store } from "../store/store.js";
 import { withFlags } from "./advice.js";
@@ -57,6 +58,10 @@ export async function compute(order: Order, setting: Setting): Promise<Computed>
     const result = forced ? undefined : store.results.find(key);
     return result && (await setting.files.outdating(task, result)).length === 0 ? result : undefined;
   };
+  // Another runner takes a task over while this machine sleeps. The first to finish removes the task's folder, and the
+  // other's try fails for that alone.
+  const overtaken = async (): Promise<boolean> =>
+    !store.deleted && (store.claims.holder(key) !== THIS_RUNNER || (await stored()) !== undefined);
   for (let told = false; setting.mayStart(); ) {
     const found = await stored();
     if (found !== undefined) return { status: "cached", result: found };
@@ -76,6 +81,8 @@ export async function compute(order: Order, setting: Setting): Promise<Computed>
       try {
         if (forced || openingsIn(store.taskFolder(key)).some(wasEdited)) await startAfresh(store, key);
         if ((await stored()) === undefined) computed = await attemptAll(order, slot, setting);
+      } catch (error) {
+        if (!(await overtaken())) throw isMissingFrom(store.taskFolder(key), error) ? store.deletion() : error;
       } finally {
         if (computed?.status !== "ran") store.claims.release(key);
       }
@@ -182,8 +189,10 @@ async function attemptAll(
         },
       };
     }
+    const vanished = !existsSync(attemptFiles(ended.folder).request);
     if (!ended.stillRunning) discard(ended);
     if (outcome.cause === "interrupted") return { status: "skipped", error: "the run was interrupted" };
+    if (vanished) throw store.deletion();
     if (outcome.cause === "input" || number > task.settings.retries)
       return { status: "failed", error: explain(outcome) + lastWords(outcome, ended.log), log, usage };
     emit({

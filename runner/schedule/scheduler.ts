@@ -120,7 +120,7 @@ export class Scheduler {
       else
         this.finish(task, position, key, {
           status: "failed",
-          error: describeError(error),
+          error: describeError(store.explain(error)),
           log: "",
           usage: { seconds: 0, peakMemoryBytes: 0 },
         });

@@ -72,8 +72,11 @@ export class Artifacts {
 
   /** A plain file with the artifact's bytes, checked against its hash. Throws `DamagedArtifact`. */
   fileOf({ hash }: Pick<ArtifactInfo, "hash">): Promise<string> {
-    if (!this.files.has(hash)) this.files.set(hash, this.extract(hash));
-    return this.files.get(hash) as Promise<string>;
+    // Another runner clears away the files of one that has been silent for long, as a sleeping laptop is.
+    const file =
+      this.files.get(hash)?.then((path) => (existsSync(path) ? path : this.extract(hash))) ?? this.extract(hash);
+    this.files.set(hash, file);
+    return file;
   }
 
   async isWhole(hash: string): Promise<boolean> {

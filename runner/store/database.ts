@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type Sqlite from "better-sqlite3";
 import { StoreError } from "./errors.js";
+import { assertLocks, explainFault, mayBeLocks } from "./faults.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
 import { connect } from "./sqlite.js";
 
@@ -14,6 +15,27 @@ export const databasePath = (folder: string): string => join(folder, "store.sqli
  * shared between all its users, which a network file system cannot give, and it would write every blob twice.
  */
 export function openDatabase(folder: string, readonly = false, migrations = MIGRATIONS): Database {
+  try {
+    return open(folder, readonly, migrations);
+  } catch (error) {
+    throw explainFault(error, folder);
+  }
+}
+
+/** Before any long wait for a lock, makes sure that one can be had at all. */
+function checkLocks(database: Database, folder: string): void {
+  const patience = database.pragma("busy_timeout", { simple: true });
+  database.pragma("busy_timeout = 0");
+  try {
+    database.pragma("user_version");
+  } catch (error) {
+    if (!mayBeLocks(error)) throw error;
+    assertLocks(folder);
+  }
+  database.pragma(`busy_timeout = ${patience}`);
+}
+
+function open(folder: string, readonly: boolean, migrations: readonly string[]): Database {
   const path = databasePath(folder);
   if (readonly && !existsSync(path))
     throw new StoreError(`${folder}: there is no cache here. Run a pipeline first, or give --cache`);
@@ -23,6 +45,7 @@ export function openDatabase(folder: string, readonly = false, migrations = MIGR
   }
   const database = connect(path);
   try {
+    checkLocks(database, folder);
     if (versionOf(database, path, migrations.length) < migrations.length) migrate(database, path, migrations);
     database.pragma("synchronous = NORMAL");
     if (readonly) database.pragma("query_only = ON");

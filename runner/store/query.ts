@@ -1,6 +1,9 @@
 /** Users' SQL, on a connection that cannot write. */
 import { SpecError } from "../spec/faults.js";
+import { Claims } from "./claims.js";
 import { type Database, databasePath, openDatabase } from "./database.js";
+import { StoreError } from "./errors.js";
+import { Runs } from "./runs.js";
 import { connect } from "./sqlite.js";
 
 export interface Answer {
@@ -27,6 +30,17 @@ export function query(folder: string, sql: string): Answer {
         `query: ${message}${message.startsWith("no such table") ? `. The views are ${views.join(", ")}` : ""}`,
       );
     }
+  } catch (error) {
+    if (!(error instanceof SyntaxError) && !/malformed JSON/.test((error as Error).message)) throw error;
+    // The user's own SQL can hold bad JSON too.
+    throw (
+      new Runs(database, new Claims(database)).damaged()[0] ??
+      (error instanceof SpecError
+        ? error
+        : new StoreError(
+            `a table in the cache ${folder} is damaged. "wellknit cache prune --all" removes the stored results`,
+          ))
+    );
   } finally {
     database.close();
   }

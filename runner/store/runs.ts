@@ -2,6 +2,7 @@ import type { RunRecord, TaskRecord } from "../record.js";
 import type { Claims } from "./claims.js";
 import type { Database } from "./database.js";
 import { StoreError } from "./errors.js";
+import { DamagedRecord, parseRun, parseTask } from "./records.js";
 
 export interface TaskEntry {
   /** Its place in the plan. */
@@ -38,10 +39,30 @@ export class Runs {
       .immediate();
   }
 
-  /** The newest first. */
-  list(limit: number): RunRecord[] {
+  /** The newest first, and by default all. */
+  list(limit = -1): (RunRecord | DamagedRecord)[] {
     const ids = this.database.prepare("SELECT id FROM run_records ORDER BY id DESC LIMIT ?").pluck().all(limit);
-    return ids.map((id) => this.get(String(id)));
+    return ids.map((id) => {
+      try {
+        return this.get(String(id));
+      } catch (error) {
+        if (error instanceof DamagedRecord) return error;
+        throw error;
+      }
+    });
+  }
+
+  damaged(): DamagedRecord[] {
+    return this.list().filter((record) => record instanceof DamagedRecord);
+  }
+
+  remove(run: number): void {
+    this.database
+      .transaction(() => {
+        this.database.prepare("DELETE FROM task_records WHERE run = ?").run(run);
+        this.database.prepare("DELETE FROM run_records WHERE id = ?").run(run);
+      })
+      .immediate();
   }
 
   /** A run by its number, the last of a pipeline by its name, or the last of all. */
@@ -52,7 +73,7 @@ export class Runs {
     );
     const row = select.get({ which }) as { id: number; runner: string; record: string } | undefined;
     if (row === undefined) throw new StoreError(`there is no run "${which}" in this cache. "wellknit runs" lists them`);
-    const record: RunRecord = JSON.parse(row.record);
+    const record = parseRun(row.record, row.id);
     const died = record.status === "running" && !this.claims.liveRunners().has(row.runner);
     return {
       ...record,
@@ -68,7 +89,7 @@ export class Runs {
       .all(run);
     return (rows as { position: number; record: string; log: string }[]).map((row) => ({
       ...row,
-      record: JSON.parse(row.record),
+      record: parseTask(row.record, run),
     }));
   }
 

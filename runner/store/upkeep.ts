@@ -34,6 +34,10 @@ export async function verify(store: Store): Promise<{ checked: number; problems:
     database.prepare("DELETE FROM results WHERE key = ?").run(key);
     problems.push(`the result ${key.slice(0, 12)} was damaged, and is removed`);
   }
+  for (const { run } of store.runs.damaged()) {
+    store.runs.remove(run);
+    problems.push(`the record of run ${run} was damaged, and is removed`);
+  }
   return { checked: hashes.length, problems };
 }
 

@@ -143,7 +143,7 @@ it.each([
   expect((await wellknit(["cache", "verify"])).exitCode).toBe(0);
 });
 
-// A limit on the size of files fails writes as a full disk does, and needs no root.
+// A limit on the size of files fails writes part of the way, as a full disk does, and needs no root.
 it.skipIf(process.platform === "win32").each([100, 700, 1100])(
   "says so when no file may pass %i blocks, and recovers",
   async (blocks) => {
@@ -153,7 +153,7 @@ it.skipIf(process.platform === "win32").each([100, 700, 1100])(
       ["-c", `trap "" XFSZ; ulimit -f ${blocks}; exec "$@"`, "sh", process.execPath, bin, ...CLUSTER],
       { cwd: folder, reject: false },
     );
-    expect(limited).toMatchObject({ exitCode: 1, stderr: expect.stringContaining("the disk is full") });
+    expect(limited).toMatchObject({ exitCode: 1, stderr: expect.stringContaining("limit on file size") });
     expect(limited.stderr).not.toMatch(/^\s+at /m);
     await wellknit(CLUSTER);
     await wellknit([...CLUSTER, "--out", "fresh", "--cache", "other"]);

@@ -1,0 +1,53 @@
+/** Reads the stored records of runs and tasks. They have no checksum, so their shape is checked. */
+import type { RunRecord, TaskRecord } from "../record.js";
+import { StoreError } from "./errors.js";
+
+export class DamagedRecord extends StoreError {
+  constructor(readonly run: number) {
+    super(`the record of run ${run} is damaged. "wellknit cache verify" removes it, and keeps the results`);
+  }
+}
+
+type Kind = "string" | "number" | "array" | "object";
+type Shape = Partial<Record<Kind, readonly string[]>>;
+
+const RUN: Shape = {
+  string: ["name", "status", "pipeline", "out", "startedAt"],
+  number: ["seconds"],
+  array: ["inputs"],
+  object: ["versions"],
+};
+const TASK: Shape = {
+  string: ["id", "stage", "status", "use", "folder"],
+  number: ["seconds", "peakMemoryBytes"],
+  array: ["headline", "warnings", "cites"],
+  object: ["case", "params", "reads", "outputs", "summary"],
+};
+const OUTPUT: Shape = { string: ["type", "hash"], number: ["bytes"] };
+
+const kindOf = (value: unknown): string => (Array.isArray(value) ? "array" : value === null ? "null" : typeof value);
+
+const hasShape = (value: unknown, shape: Shape): boolean =>
+  kindOf(value) === "object" &&
+  Object.entries(shape).every(([kind, names]) =>
+    names.every((name) => kindOf((value as Record<string, unknown>)[name]) === kind),
+  );
+
+function parse<T>(json: string, run: number, isWhole: (record: T) => boolean): T {
+  try {
+    const record: T = JSON.parse(json);
+    if (isWhole(record)) return record;
+  } catch {
+    // It is not even JSON.
+  }
+  throw new DamagedRecord(run);
+}
+
+export const parseRun = (json: string, run: number): RunRecord => parse(json, run, (record) => hasShape(record, RUN));
+
+export const parseTask = (json: string, run: number): TaskRecord =>
+  parse<TaskRecord>(
+    json,
+    run,
+    (task) => hasShape(task, TASK) && Object.values(task.outputs).every((output) => hasShape(output, OUTPUT)),
+  );
