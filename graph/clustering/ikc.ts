@@ -8,6 +8,7 @@
 
 import { Peeling } from "../connectivity/peel.js";
 import { IntList, valuesWhere } from "../core/arrays.js";
+import { reviveLists, Trail, viewOf } from "../core/trail.js";
 import type { Topology } from "../core/types.js";
 import type { ClusterMethod } from "./method.js";
 
@@ -22,11 +23,18 @@ const GONE = -1;
 export function ikcMethod({ k, positiveModularity }: IkcOptions): ClusterMethod {
   const peeling = new Peeling();
   return (graph, job) => {
-    const cores = new Cores(graph, k, peeling);
+    const cores = new Cores(graph, k);
     const groupOf = new Int32Array(graph.nodeCount).fill(-1);
-    const highest = cores.byNumber.length - 1;
-    let dropped = 0;
-    for (let number = highest; number >= k; number--) {
+    const at = { dropped: 0 };
+    const trail = new Trail(job.checkpoint, "ikc");
+    trail.enter("clusters", at, () => [groupOf]);
+    if (!trail.enter("cores", viewOf(cores, "lists"), () => [cores.numberOf, cores.support])) {
+      cores.compute(peeling);
+      trail.mark();
+    }
+    const { highest } = cores;
+    trail.stretches(highest - k + 1, 1, (taken) => {
+      const number = highest - taken;
       job.progress(highest - number, highest - k + 1, "cores");
       const top = valuesWhere(
         cores.byNumber[number]?.view() ?? new Int32Array(0),
@@ -35,14 +43,14 @@ export function ikcMethod({ k, positiveModularity }: IkcOptions): ClusterMethod 
       for (const root of top) {
         if (cores.numberOf[root] === GONE) continue;
         const { nodes, modularity } = cores.takeComponent(root);
-        if (positiveModularity && modularity <= 0) dropped++;
+        if (positiveModularity && modularity <= 0) at.dropped++;
         else for (const node of nodes) groupOf[node] = root;
       }
       cores.settle();
-    }
+    });
     return {
       groupOf,
-      figures: () => ({ highestCore: cores.highest, ...(positiveModularity ? { clustersDropped: dropped } : {}) }),
+      figures: () => ({ highestCore: cores.highest, ...(positiveModularity ? { clustersDropped: at.dropped } : {}) }),
     };
   };
 }
@@ -51,28 +59,41 @@ class Cores {
   /** Each node's core number in what is left, or GONE, which it also is once that falls below k. */
   readonly numberOf: Int32Array;
   /** The nodes that have had each number. */
-  readonly byNumber: IntList[] = [];
+  byNumber: IntList[] = [];
   highest = 0;
   /** How many of a node's neighbours have a number at least as high. */
-  private readonly support: Int32Array;
+  readonly support: Int32Array;
   private readonly short = new IntList();
   private readonly component = new IntList();
-  private readonly counts: Int32Array;
+  private counts = new Int32Array(0);
 
   constructor(
     private readonly graph: Topology,
     private readonly k: number,
-    peeling: Peeling,
   ) {
+    this.numberOf = new Int32Array(graph.nodeCount).fill(GONE);
+    this.support = new Int32Array(graph.nodeCount);
+  }
+
+  /** What a save needs beside `numberOf` and `support`. */
+  get lists(): { highest: number; byNumber: IntList[] } {
+    return { highest: this.highest, byNumber: this.byNumber };
+  }
+
+  set lists({ highest, byNumber }) {
+    this.highest = highest;
+    this.byNumber = reviveLists(byNumber);
+    this.counts = new Int32Array(highest + 1);
+  }
+
+  compute(peeling: Peeling): void {
+    const { graph, numberOf } = this;
     const { nodeCount, offsets, neighbours } = graph;
-    const numberOf = new Int32Array(nodeCount).fill(GONE);
-    this.numberOf = numberOf;
     for (peeling.load(graph); peeling.taken < nodeCount; peeling.take()) {
       this.highest = Math.max(this.highest, peeling.lowestDegree);
       this.assign(peeling.order[peeling.taken], this.highest);
     }
     this.counts = new Int32Array(this.highest + 1);
-    this.support = new Int32Array(nodeCount);
     for (let node = 0; node < nodeCount; node++) {
       if (numberOf[node] === GONE) continue;
       for (let e = offsets[node]; e < offsets[node + 1]; e++)

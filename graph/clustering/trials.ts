@@ -16,7 +16,8 @@ export function bestOfTrials<T extends Scored>(trials: number, job: Job, search:
     const progress = (share: number, whole: number): void => job.progress(trial + share / whole, trials, "trials");
     const found = search({ ...job, seed: deriveSeed(job.seed, trial), checkpoint, progress });
     if (best === undefined || found.cost < best.cost) best = found;
-    job.checkpoint.save("trials", { done: ++done, best });
+    done++;
+    if (job.checkpoint.due) job.checkpoint.save("trials", { done, best });
   }
   return best as T;
 }

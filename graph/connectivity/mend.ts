@@ -7,7 +7,7 @@ import { type Arrangement, arrange } from "../core/subgraph.js";
 import type { Shard, Topology } from "../core/types.js";
 import { defineAsyncKernel } from "../parallel/kernel.js";
 import { pulse } from "../parallel/team.js";
-import { type Piece, PieceQueue, type QueueMemory } from "./piece-queue.js";
+import { type Piece, PieceQueue, type QueueMemory, RECLUSTER } from "./piece-queue.js";
 import { Splitter } from "./splitter.js";
 import { parseThreshold } from "./threshold.js";
 
@@ -124,19 +124,21 @@ export const mendPieces = defineAsyncKernel(import.meta.url, "mendPieces", async
     method: options.method === null ? null : await loadMethod(options.method),
   });
   const queue = new PieceQueue(mending.queue);
-  const journal = new Checkpoint(place).journal<Outcome>(JOURNAL);
+  const all = new Checkpoint(place);
+  const journal = all.journal<Outcome>(JOURNAL);
 
   const work = (piece: Piece): void => {
     const { from, to } = piece;
     const queued: Piece[] = [];
     const pending: Piece[] = [];
+    const unit = piece.state === RECLUSTER ? all.unit(keyOf(piece)) : Checkpoint.none;
     let whole = false;
     for (let next: Piece | undefined = piece; next !== undefined; next = pending.pop()) {
       if (next !== piece && next.to - next.from >= FEWEST_NODES_TO_SHARE) {
         queued.push(next);
         continue;
       }
-      const accepted = splitter.step(next, pending);
+      const accepted = splitter.step(next, pending, next === piece ? unit : Checkpoint.none);
       if (accepted !== null) acceptedAt.fill(accepted.from, accepted.from, accepted.to);
       whole = accepted === piece;
       pulse();
@@ -145,7 +147,7 @@ export const mendPieces = defineAsyncKernel(import.meta.url, "mendPieces", async
       const ranges = whole ? null : new Int32Array(2 * (to - from));
       ranges?.set(arrangement.members.subarray(from, to));
       ranges?.set(acceptedAt.subarray(from, to), to - from);
-      journal.append({ piece, ranges, queued });
+      journal.append({ piece, ranges, queued }, unit);
     }
     Atomics.add(
       settled,

@@ -6,6 +6,7 @@
 
 import { type ClusterMethod, quietJob } from "../clustering/method.js";
 import { sortedIndices } from "../core/arrays.js";
+import { Checkpoint } from "../core/checkpoint.js";
 import { deriveSeed } from "../core/random.js";
 import { withRoom } from "../core/shared.js";
 import { type Arrangement, Inducer, minimumDegree } from "../core/subgraph.js";
@@ -46,11 +47,14 @@ export class Splitter {
   }
 
   /** Returns the range that is accepted as a cluster, if any, and adds the pieces that need more work to `pending`. */
-  step(piece: Piece, pending: Piece[]): Piece | null {
+  step(piece: Piece, pending: Piece[], checkpoint = Checkpoint.none): Piece | null {
     const { threshold, minSize, prune, method } = this.rules;
     let graph = this.inducer.induce(piece.from, piece.to);
     if (piece.state === RECLUSTER) {
-      const { groupOf } = (method as ClusterMethod)(graph, quietJob(piece.seed));
+      const groupOf = checkpoint.once(
+        "groups",
+        (unit) => (method as ClusterMethod)(graph, { ...quietJob(piece.seed), checkpoint: unit }).groupOf,
+      );
       if (groupOf.some((group) => group < 0 || group !== groupOf[0])) {
         return this.divide(piece, this.inOrderOfNodes(groupOf), pending, 0);
       }

@@ -1,8 +1,7 @@
-import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { deserialize, serialize } from "node:v8";
-import { substitute } from "./substitute.js";
+import { readValue, writeValue } from "./checkpoint-file.js";
 
 /** Where a job keeps its checkpoints. Plain data, so that threads can open the same place. */
 export interface CheckpointPlace {
@@ -13,34 +12,65 @@ export interface CheckpointPlace {
 
 /** An append-only list of finished units of work. Every thread opens its own, under one name. */
 export interface Journal<T> {
-  /** Records a unit. It reaches the disk with the first `append` or `flush` after a write is due. */
-  append(entry: T): void;
+  /** Records a unit. It reaches the disk with the first `append` or `flush` after a write is due, or at once
+   * if `unit`, which it then clears, holds the work that led to it. */
+  append(entry: T, unit?: Checkpoint): void;
   /** Writes what is held back, if a write is due. Call it before a unit that may take long. */
   flush(): void;
 }
 
-const MAGIC = Buffer.from("WKCP");
-const VERSION = 1;
-const DIGEST_BYTES = 20;
-const HEADER_BYTES = MAGIC.length + 1 + DIGEST_BYTES;
-/** Node hashes and reads less than 2 GiB at once. This leaves room for what lies around a value's arrays. */
-const MOST_ARRAY_BYTES = 2 ** 31 - 2 ** 27;
+/** A write is due only after this many times as long as the last one took, so that writing takes 4% of the time at most. */
+const WORK_PER_WRITE = 25;
 
 /**
  * Work that outlives the process. Values are anything that structured cloning takes, typed arrays included.
  * Each write is one file, put in place by a rename and carrying a checksum: a torn or damaged one reads as absent,
- * so its work is done again. Without a place, nothing is kept, and nor is a value of about 2 GiB or more.
+ * so its work is done again. Without a place, nothing is kept.
  */
 export class Checkpoint {
   static readonly none = new Checkpoint(null);
   private lastWrite = performance.now();
+  private lastCost = 0;
   private sections = 0;
 
   constructor(readonly place: CheckpointPlace | null) {}
 
-  /** Whether enough time has passed since the last write for another to be worth its cost. */
+  /** Whether enough time has passed since the last write for another to be worth its cost. With an interval of 0 it always has. */
   get due(): boolean {
-    return this.place !== null && performance.now() - this.lastWrite >= 1000 * this.place.intervalSeconds;
+    if (this.place === null) return false;
+    const interval = 1000 * this.place.intervalSeconds;
+    return interval === 0 || performance.now() - this.lastWrite >= Math.max(interval, WORK_PER_WRITE * this.lastCost);
+  }
+
+  private get used(): boolean {
+    return this.place !== null && existsSync(this.place.directory);
+  }
+
+  /** A place of its own for the unit of work with this identity, on whichever thread and in whatever order it comes. */
+  unit(identity: string): Checkpoint {
+    if (this.place === null) return this;
+    return new Checkpoint({
+      ...this.place,
+      directory: join(this.place.directory, `unit-${encodeURIComponent(identity)}`),
+    });
+  }
+
+  /** Removes all that is kept here. */
+  clear(): void {
+    if (this.place !== null) rmSync(this.place.directory, { recursive: true, force: true });
+  }
+
+  /** The value of `compute`, which gets a place of its own, and is not called again once its value has been saved. */
+  once<T>(name: string, compute: (unit: Checkpoint) => T): T {
+    const known = this.load<T>(name);
+    if (known !== undefined) return known;
+    const unit = this.unit(name);
+    const value = compute(unit);
+    if (unit.used || this.due) {
+      this.save(name, value);
+      unit.clear();
+    }
+    return value;
   }
 
   /** A place of its own for one step of the job. Steps are told apart by their order, so a name may come twice. */
@@ -50,7 +80,7 @@ export class Checkpoint {
     return new Checkpoint({ ...this.place, directory });
   }
 
-  /** The last value saved under this name, if it is whole. Its typed arrays are not in shared memory. */
+  /** The last value saved under this name, if it is whole. Its typed arrays may not be in shared memory. */
   load<T>(name: string): T | undefined {
     return this.read<T>(`${encodeURIComponent(name)}.state`);
   }
@@ -63,23 +93,27 @@ export class Checkpoint {
   /** Opens a journal for writing. */
   journal<T>(name: string): Journal<T> {
     let held: T[] = [];
-    const flush = (): void => {
-      if (held.length === 0 || !this.due) return;
+    const write = (): void => {
       this.write(`${encodeURIComponent(name)}@${randomUUID()}.journal`, held);
       held = [];
     };
-    const append = (entry: T): void => {
+    const flush = (): void => {
+      if (held.length > 0 && this.due) write();
+    };
+    const append = (entry: T, unit = Checkpoint.none): void => {
       if (this.place === null) return;
       held.push(entry);
-      flush();
+      if (unit.used) {
+        write();
+        unit.clear();
+      } else flush();
     };
     return { append, flush };
   }
 
   /** The whole entries of every journal of this name, in no set order. Any may be missing, or present twice. */
   *replay<T>(name: string): Generator<T> {
-    if (this.place === null) return;
-    mkdirSync(this.place.directory, { recursive: true });
+    if (this.place === null || !this.used) return;
     for (const file of readdirSync(this.place.directory)) {
       if (file.startsWith(`${encodeURIComponent(name)}@`) && file.endsWith(".journal"))
         yield* this.read<T[]>(file) ?? [];
@@ -87,38 +121,15 @@ export class Checkpoint {
   }
 
   private write(file: string, value: unknown): void {
-    if (this.place === null || arrayBytesOf(value) > MOST_ARRAY_BYTES) return;
-    const body = serialize(value);
-    const path = join(this.place.directory, file);
-    const partial = `${path}.${randomUUID()}.partial`;
+    if (this.place === null) return;
+    const began = performance.now();
     mkdirSync(this.place.directory, { recursive: true });
-    writeFileSync(partial, Buffer.concat([MAGIC, Buffer.of(VERSION), digest(body), body]));
-    renameSync(partial, path);
+    writeValue(join(this.place.directory, file), value);
     this.lastWrite = performance.now();
+    this.lastCost = this.lastWrite - began;
   }
 
   private read<T>(file: string): T | undefined {
-    if (this.place === null) return undefined;
-    try {
-      const bytes = readFileSync(join(this.place.directory, file));
-      const body = bytes.subarray(HEADER_BYTES);
-      const header = Buffer.concat([MAGIC, Buffer.of(VERSION), digest(body)]);
-      return header.equals(bytes.subarray(0, HEADER_BYTES)) ? (deserialize(body) as T) : undefined;
-    } catch {
-      return undefined;
-    }
+    return this.place === null ? undefined : (readValue(join(this.place.directory, file)) as T | undefined);
   }
-}
-
-function arrayBytesOf(value: unknown): number {
-  let bytes = 0;
-  substitute(value, (part) => {
-    if (ArrayBuffer.isView(part)) bytes += part.byteLength;
-    return undefined;
-  });
-  return bytes;
-}
-
-function digest(body: Uint8Array): Buffer {
-  return createHash("sha1").update(body).digest();
 }

@@ -15,7 +15,7 @@ export function deriveSeed(seed: number, identity: number): number {
 /** A seeded generator (Doty-Humphrey's sfc32). The same seed gives the same numbers on every machine. */
 export class Random {
   // In a typed array, because V8 may box 32-bit integers held in fields.
-  private readonly state = new Int32Array(4);
+  readonly state = new Int32Array(4);
 
   constructor(seed: number) {
     this.reseed(seed);

@@ -1,9 +1,13 @@
 /** A simple graph under double edge swaps, which keep every node's degree. */
+
 import { countBits } from "../core/numbering.js";
 import type { Random } from "../core/random.js";
 import { withRoom } from "../core/shared.js";
+import type { Trail } from "../core/trail.js";
 import type { Topology } from "../core/types.js";
 import { PairSet } from "./pair-set.js";
+
+export const SWAPS_PER_MARK = 1 << 12;
 
 export class Rewiring {
   nodeCount = 0;
@@ -34,6 +38,18 @@ export class Rewiring {
         pairs.add(node, given[e]);
       }
     }
+  }
+
+  /** Opens a frame with the loaded graph and the generator, and takes both from a save if there is one. */
+  enter(trail: Trail, random: Random, state: object = {}): void {
+    const arrays = () => [
+      random.state,
+      this.neighbours.subarray(0, this.entryCount),
+      this.twin.subarray(0, this.entryCount),
+    ];
+    if (!trail.enter("rewiring", state, arrays)) return;
+    this.pairs.reset(this.nodeCount, this.nodeCount, this.entryCount);
+    for (let e = 0; e < this.entryCount; e++) this.pairs.add(this.ownerOf(e), this.neighbours[e]);
   }
 
   /** For searches that need no order within rows. */
@@ -88,9 +104,13 @@ export class Rewiring {
   }
 
   /** Tries random swaps. The walk is symmetric, so it tends to a uniform draw from the graphs with these degrees. */
-  shuffle(attempts: number, random: Random): void {
+  shuffle(attempts: number, random: Random, before = 0): void {
     const { entryCount } = this;
-    for (let attempt = 0, e = 0; attempt < attempts; attempt++, e = e + 1 === entryCount ? 0 : e + 1) {
+    for (
+      let attempt = 0, e = before % entryCount;
+      attempt < attempts;
+      attempt++, e = e + 1 === entryCount ? 0 : e + 1
+    ) {
       const f = random.below(entryCount);
       if (this.canSwap(e, f)) this.swap(e, f);
     }

@@ -4,6 +4,7 @@
  * every other comes from permuting the nodes among each block's edge ends, so no matrix of blocks is ever built.
  * An unclustered node is a block of its own, and keeps its ends.
  */
+
 import type { Job } from "../clustering/method.js";
 import { teamForEdges } from "../core/assemble.js";
 import { buildTopology } from "../core/build.js";
@@ -11,10 +12,11 @@ import { groupByCluster } from "../core/clustering.js";
 import { EdgeList, segmented } from "../core/edge-list.js";
 import { deriveSeed, Random } from "../core/random.js";
 import { sharedInt32, withRoom } from "../core/shared.js";
+import { Trail } from "../core/trail.js";
 import type { Clustering, Topology } from "../core/types.js";
 import { defineClusterWork, mapClusters } from "../parallel/per-cluster.js";
 import { PairSet } from "./pair-set.js";
-import { rewiring } from "./rewiring.js";
+import { rewiring, SWAPS_PER_MARK } from "./rewiring.js";
 
 /** Swaps tried for each edge. Each moves two edges, so one that can move stays untried with odds of about e^-8. */
 const SWAPS_PER_EDGE = 4;
@@ -24,7 +26,9 @@ export function sampleSbm(graph: Topology, clustering: Clustering, job: Job): To
   const ends = listEnds(graph, null);
   const { starts, places } = endsByBlock(ends, clustering);
   const random = new Random(job.seed);
-  for (let block = 0; block < clustering.clusterCount; block++) {
+  const trail = new Trail(job.checkpoint, "ends");
+  trail.enter("ends", {}, () => [random.state, ends]);
+  trail.stretches(clustering.clusterCount, 1, (block) => {
     job.progress(starts[block], places.length, "edge ends");
     for (let i = starts[block + 1] - 1; i > starts[block]; i--) {
       const other = places[starts[block] + random.below(i - starts[block] + 1)];
@@ -32,7 +36,7 @@ export function sampleSbm(graph: Topology, clustering: Clustering, job: Job): To
       ends[places[i]] = ends[other];
       ends[other] = node;
     }
-  }
+  });
   const edges = segmented(ends);
   return buildTopology(graph.nodeCount, edges, teamForEdges(edges, job.team));
 }
@@ -51,11 +55,19 @@ export async function sampleExactSbm(graph: Topology, clustering: Clustering, jo
   return buildTopology(graph.nodeCount, edges, teamForEdges(edges, job.team));
 }
 
-export const shuffleCluster = defineClusterWork(import.meta.url, "shuffleCluster", ({ graph, nodes, random }) => {
-  rewiring.load(graph);
-  rewiring.shuffle(SWAPS_PER_EDGE * graph.edgeCount, random);
-  return rewiring.pairsOf(nodes);
-});
+export const shuffleCluster = defineClusterWork(
+  import.meta.url,
+  "shuffleCluster",
+  ({ graph, nodes, random, checkpoint }) => {
+    rewiring.load(graph);
+    const trail = new Trail(checkpoint, "shuffle");
+    rewiring.enter(trail, random);
+    trail.stretches(SWAPS_PER_EDGE * graph.edgeCount, SWAPS_PER_MARK, (from, to) =>
+      rewiring.shuffle(to - from, random, from),
+    );
+    return rewiring.pairsOf(nodes);
+  },
+);
 
 /** The two ends of every edge, or, given the clusters, of every edge that is inside none. */
 function listEnds({ nodeCount, offsets, neighbours }: Topology, clusterOf: Int32Array | null): Int32Array {
@@ -94,7 +106,9 @@ function shuffleBetween(ends: Int32Array, clustering: Clustering, job: Job): voi
   const numberOf = new Int32Array(clustering.clusterOf.length).fill(-1);
   const pairs = new PairSet();
   let [near, far, farNodes] = [0, 0, 0].map(() => new Int32Array(0));
-  for (let block = 0; block < clustering.clusterCount; block++) {
+  const trail = new Trail(job.checkpoint, "between");
+  trail.enter("ends", {}, () => [random.state, ends]);
+  trail.stretches(clustering.clusterCount, 1, (block) => {
     job.progress(starts[block], places.length, "edge ends");
     const own = places.subarray(starts[block], starts[block + 1]);
     const members = groups.members.subarray(groups.starts[block], groups.starts[block + 1]);
@@ -116,7 +130,7 @@ function shuffleBetween(ends: Int32Array, clustering: Clustering, job: Job): voi
     for (let i = 0; i < own.length; i++) ends[own[i]] = members[near[i]];
     for (let i = 0; i < farCount; i++) numberOf[farNodes[i]] = -1;
     for (let i = 0; i < members.length; i++) numberOf[members[i]] = -1;
-  }
+  });
 }
 
 function tradeEnds(near: Int32Array, far: Int32Array, pairs: PairSet, random: Random): void {

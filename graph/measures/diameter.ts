@@ -3,6 +3,7 @@
 import { findComponents } from "../connectivity/components.js";
 import { indicesWhere, valuesWhere } from "../core/arrays.js";
 import { clusterSizes } from "../core/clustering.js";
+import { Trail } from "../core/trail.js";
 import type { Topology } from "../core/types.js";
 
 /** Smaller components are always searched to the end. */
@@ -11,23 +12,25 @@ const FEWEST_SEARCHES = 8;
 const EDGE_VISITS = 5e7;
 
 /** Of the largest component. If the searches run out first, it is a lower bound, and usually the diameter all the same. */
-export function diameter(graph: Topology): { value: number; exact: boolean } {
+export function diameter(graph: Topology, trail = Trail.none): { value: number; exact: boolean } {
   const { nodeCount, edgeCount, offsets } = graph;
   const { partOf, count } = findComponents(graph);
   const sizes = clusterSizes(partOf.subarray(0, nodeCount), count);
   const giant = sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b), 0));
-  let open = indicesWhere(nodeCount, (node) => partOf[node] === giant);
-  const budget = open.length < FEWEST_NODES_TO_BOUND ? open.length : Math.max(FEWEST_SEARCHES, EDGE_VISITS / edgeCount);
-  const members = open;
+  const members = indicesWhere(nodeCount, (node) => partOf[node] === giant);
+  const budget =
+    members.length < FEWEST_NODES_TO_BOUND ? members.length : Math.max(FEWEST_SEARCHES, EDGE_VISITS / edgeCount);
   const [lower, upper, distance] = [0, nodeCount, 0].map((start) => new Int32Array(nodeCount).fill(start));
   const queue = new Int32Array(members.length);
   const degree = (node: number): number => offsets[node + 1] - offsets[node];
-  let value = 0;
-  for (let searches = 0, farthest = -1; open.length > 0 && searches < budget; searches++) {
+  const at = { value: 0, searches: 0, farthest: -1, open: members };
+  trail.enter("searches", at, () => [lower, upper]);
+  for (; at.open.length > 0 && at.searches < budget; trail.mark()) {
+    const { searches, farthest, open } = at;
     // The first searches each start where the last ended, which raises the lower bound fastest. Then they alternate
     // between the rim, which may raise it further, and the centre, which lowers the upper bounds.
     const source =
-      searches > 0 && searches < 6 && upper[farthest] > value
+      searches > 0 && searches < 6 && upper[farthest] > at.value
         ? farthest
         : searches % 2 === 0
           ? members.reduce((a, b) =>
@@ -36,16 +39,18 @@ export function diameter(graph: Topology): { value: number; exact: boolean } {
                 : a,
             )
           : open.reduce((a, b) => ((upper[b] - upper[a] || lower[b] - lower[a]) > 0 ? b : a));
-    farthest = search(graph, source, distance, queue);
-    const eccentricity = distance[farthest];
-    value = Math.max(value, eccentricity);
+    at.farthest = search(graph, source, distance, queue);
+    const eccentricity = distance[at.farthest];
+    at.value = Math.max(at.value, eccentricity);
     for (const node of members) {
       lower[node] = Math.max(lower[node], distance[node], eccentricity - distance[node]);
       upper[node] = Math.min(upper[node], eccentricity + distance[node]);
     }
-    open = valuesWhere(open, (node) => upper[node] > value);
+    at.open = valuesWhere(open, (node) => upper[node] > at.value);
+    at.searches++;
   }
-  return { value, exact: open.length === 0 };
+  trail.leave();
+  return { value: at.value, exact: at.open.length === 0 };
 }
 
 /** Breadth first, until the queue holds the whole component. Returns a node at the greatest distance. */

@@ -4,13 +4,14 @@ import type { Job } from "../clustering/method.js";
 import { countWhere, indicesWhere, valuesWhere } from "../core/arrays.js";
 import { countSharedEdges } from "../core/combine.js";
 import { range } from "../core/table.js";
+import { Trail } from "../core/trail.js";
 import type { Clustering, Summary, Table, Topology } from "../core/types.js";
 import { minCuts } from "./cluster-stats.js";
 import { diameter } from "./diameter.js";
 import { insideDegrees, mixingParameter } from "./inside-degrees.js";
 import { clusteringCoefficients } from "./triangles.js";
 
-async function profile(graph: Topology, clustering: Clustering, job: Job) {
+async function profile(name: string, graph: Topology, clustering: Clustering, job: Job) {
   const { nodeCount, offsets, neighbours } = graph;
   const { clusterOf } = clustering;
   const degree = range(nodeCount).map((node) => offsets[node + 1] - offsets[node]);
@@ -19,8 +20,12 @@ async function profile(graph: Topology, clustering: Clustering, job: Job) {
     if (clusterOf[node] < 0)
       for (let e = offsets[node]; e < offsets[node + 1]; e++) outlierEdges += +(clusterOf[neighbours[e]] >= 0);
   }
-  const { local, global } = clusteringCoefficients(graph, job.team);
-  const { value, exact } = diameter(graph);
+  const { local, global } = job.checkpoint.once(`${name}-triangles`, (unit) =>
+    clusteringCoefficients(graph, job.team, new Trail(unit, "triangles")),
+  );
+  const { value, exact } = job.checkpoint.once(`${name}-diameter`, (unit) =>
+    diameter(graph, new Trail(unit, "diameter")),
+  );
   const mixing = mixingParameter(offsets, insideDegrees(graph, clusterOf, job.team));
   return {
     sequences: {
@@ -40,8 +45,8 @@ export async function fidelity(
   clustering: Clustering,
   job: Job,
 ): Promise<{ degrees: Table; cuts: Table; summary: Summary }> {
-  const real = await profile(reference, clustering, job);
-  const fake = await profile(synthetic, clustering, job);
+  const real = await profile("reference", reference, clustering, job);
+  const fake = await profile("synthetic", synthetic, clustering, job);
   const summary: Summary = {};
   for (const name of ["degree", "minCut", "outlierDegree"] as const) {
     const squares = real.sequences[name].reduce((sum, value, i) => sum + (value - fake.sequences[name][i]) ** 2, 0);

@@ -1,7 +1,10 @@
 /** Clustering coefficients. Each edge points to its end of higher degree, which keeps a hub's row short. */
+
 import { sharedInt32, sharedUint32 } from "../core/shared.js";
+import { Trail } from "../core/trail.js";
 import type { Topology } from "../core/types.js";
 import { defineKernel } from "../parallel/kernel.js";
+import { runInShifts, type Shifts, shiftsFor, takeChunk } from "../parallel/shifts.js";
 import type { Team } from "../parallel/team.js";
 
 const CHUNK_NODES = 2048;
@@ -15,12 +18,21 @@ interface Upward {
 }
 
 /** `local` is the mean over all nodes, with 0 for those of degree under 2. `global` is the share of wedges closed. */
-export function clusteringCoefficients(graph: Topology, team: Team): { local: number; global: number } {
+export function clusteringCoefficients(
+  graph: Topology,
+  team: Team,
+  trail = Trail.none,
+): { local: number; global: number } {
   const { nodeCount, offsets } = graph;
   const upward = orient(graph);
-  team
-    .ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS)
-    .run(countTriangles, upward, Math.ceil(nodeCount / CHUNK_NODES));
+  const count = Math.ceil(nodeCount / CHUNK_NODES);
+  const shifts = shiftsFor(trail, count);
+  const loop = team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS).prepare(countTriangles, { ...upward, shifts });
+  try {
+    runInShifts(loop, { shifts, count }, trail, () => [upward.triangles]);
+  } finally {
+    loop.release();
+  }
   let [local, closed, wedges] = [0, 0, 0];
   for (let node = 0; node < nodeCount; node++) {
     const degree = offsets[node + 1] - offsets[node];
@@ -51,11 +63,12 @@ function orient({ nodeCount, edgeCount, offsets: rows, neighbours: all }: Topolo
 export const countTriangles = defineKernel(
   import.meta.url,
   "countTriangles",
-  ({ offsets, neighbours, triangles }: Upward) => {
+  ({ offsets, neighbours, triangles, shifts }: Upward & { shifts: Shifts }) => {
     // A row has fewer than sqrt(2m) entries, so a place in one fits in 16 bits. Place 0 collects the misses.
     const placeOf = new Uint16Array(triangles.length);
     const found = new Int32Array(1 << 16);
     return (chunk) => {
+      if (!takeChunk(shifts, chunk)) return;
       for (let node = chunk * CHUNK_NODES; node < Math.min(triangles.length, (chunk + 1) * CHUNK_NODES); node++) {
         const start = offsets[node];
         const length = offsets[node + 1] - start;

@@ -22,6 +22,8 @@ export interface Cluster {
   readonly random: Random;
   /** The subgraph that it induces in a second graph on the same nodes. */
   readonly within: (other: Topology) => Topology;
+  /** For long work on it. That of a cluster of fewer than 256 nodes keeps nothing. */
+  readonly checkpoint: Checkpoint;
 }
 
 /** What it returns must be fit for structured cloning: numbers, strings, arrays, typed arrays, plain objects. */
@@ -134,20 +136,27 @@ export const runBatches = defineAsyncKernel(import.meta.url, "runBatches", async
     return (inducers.get(graph) as Inducer).induce(from, to);
   };
   const random = new Random(0);
-  const journal = new Checkpoint(batches.place).journal<Entry>("clusters");
+  const all = new Checkpoint(batches.place);
+  const journal = all.journal<Entry>("clusters");
   return (chunk): Entry => {
     const batch = open[chunk];
     const values: unknown[] = [];
+    const first = order[bounds[batch]];
+    // So large a cluster is alone in its batch.
+    const checkpoint = starts[first + 1] - starts[first] >= BATCH_NODES ? all.unit(String(batch)) : Checkpoint.none;
     for (let i = bounds[batch]; i < bounds[batch + 1]; i++) {
       const index = order[i];
       const [from, to] = [starts[index], starts[index + 1]];
       random.reseed(deriveSeed(seed, index));
       const within = (graph: Topology): Topology => induce(graph, from, to);
       values.push(
-        run({ index, graph: within(batches.graph), nodes: members.subarray(from, to), random, within }, options),
+        run(
+          { index, graph: within(batches.graph), nodes: members.subarray(from, to), random, within, checkpoint },
+          options,
+        ),
       );
     }
-    journal.append([batch, values]);
+    journal.append([batch, values], checkpoint);
     Atomics.add(batches.doneClusters, 0, values.length);
     return [batch, values];
   };

@@ -2,9 +2,11 @@
  * Maximum modularity with a proof: Aref, Chheda and Mostajabdaveh, "The Bayan algorithm: detecting communities in
  * networks through exact and approximate optimization of modularity". problem.ts states the objective.
  */
+
 import loadHighs, { type Highs } from "highs";
 import { InputError } from "../../core/errors.js";
 import { deriveSeed, Random } from "../../core/random.js";
+import { Trail } from "../../core/trail.js";
 import type { Table, Topology } from "../../core/types.js";
 import { measureQuality } from "../leiden/quality.js";
 import type { ClusterMethod, Job, Partition } from "../method.js";
@@ -32,6 +34,8 @@ interface State {
   /** The component at hand. */
   at: number;
   seconds: number;
+  /** Whether the clock has cut some work short. Unset until the heuristic is done. */
+  cutOff?: boolean;
   /** Solves, modularity and upper bound, whenever either of those two has changed. */
   trace: [number, number, number][];
 }
@@ -46,7 +50,8 @@ export async function bayanMethod(options: BayanOptions): Promise<ClusterMethod>
 }
 
 class Search {
-  private readonly began: number;
+  private readonly began = performance.now();
+  private readonly trail: Trail;
   private readonly state: State;
   private readonly parts: { problem: Problem; nodes: Int32Array; nodeOf: Int32Array }[];
   /** Half the total strength. Worth over this is modularity. */
@@ -62,8 +67,12 @@ class Search {
     private readonly job: Job & { workspace: Workspace },
   ) {
     const { resolution } = options;
-    this.state = job.checkpoint.load<State>("bayan") ?? { trees: [], at: 0, seconds: 0, trace: [] };
-    this.began = performance.now() - 1000 * this.state.seconds;
+    this.state = { trees: [], at: 0, seconds: 0, trace: [] };
+    this.trail = new Trail(job.checkpoint, "bayan");
+    this.trail.enter("search", this.state);
+    this.began -= 1000 * this.state.seconds;
+    // A save reads the clock.
+    Object.defineProperty(this.state, "seconds", { get: () => (performance.now() - this.began) / 1000 });
     const strength = new Float64Array(graph.nodeCount);
     this.m = measureStrengths(graph, strength) / 2 || 1;
     const whole = { graph, strength, penalty: resolution / (2 * this.m) };
@@ -91,16 +100,18 @@ class Search {
     for (let part = state.trees.length; part < parts.length; part++) {
       const { problem } = parts[part];
       const means = this.means(part, problem.graph.nodeCount > MOST_LP_NODES ? 0.8 : 0.4);
-      state.trees.push(plantTree(problem, findIncumbent(problem, means)));
+      state.trees.push(plantTree(problem, findIncumbent(problem, means, this.trail)));
       fathom(state.trees[part], this.grain);
+      this.trail.mark();
     }
-    let cutOff = this.secondsLeft <= 0.6 * (options.timeLimit ?? 0);
+    state.cutOff ??= this.secondsLeft <= 0.6 * (options.timeLimit ?? 0);
     for (this.report(); state.at < parts.length; state.at++) {
       if (state.trees[state.at].open.length === 0) continue;
       const hopeless = parts[state.at].problem.graph.nodeCount > MOST_LP_NODES || this.secondsLeft <= 0;
-      cutOff = hopeless || !this.close(state.at) || cutOff;
+      this.trail.mark();
+      state.cutOff = hopeless || !this.close(state.at) || state.cutOff;
     }
-    return this.result(cutOff);
+    return this.result(state.cutOff);
   }
 
   private get secondsLeft(): number {
@@ -142,8 +153,7 @@ class Search {
           break;
         }
         if (done === "stuck") return own.open.length === 0;
-        state.seconds = (performance.now() - this.began) / 1000;
-        if (done === "restarted" && job.checkpoint.due) job.checkpoint.save("bayan", state);
+        if (done === "restarted") this.trail.mark();
       }
       return true;
     } finally {

@@ -1,6 +1,8 @@
 /** The lower bound: many runs of Leiden, and a local search that breaks up a part of the best one and runs it again. */
+
 import type { Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
+import type { Trail } from "../../core/trail.js";
 import { improvePartition } from "../leiden/leiden.js";
 import { renumber } from "../multilevel/level.js";
 import type { Workspace } from "../multilevel/workspace.js";
@@ -28,21 +30,22 @@ export function polish(problem: Problem, groupOf: Int32Array, { workspace, rando
   return { groupOf, worth: worthOf(problem, groupOf) };
 }
 
-export function findIncumbent(problem: Problem, means: Means): Incumbent {
+export function findIncumbent(problem: Problem, means: Means, trail: Trail): Incumbent {
   const { nodeCount } = problem.graph;
-  let best = polish(problem, range(nodeCount), means);
-  for (
-    let run = 1, current = best;
-    run < Math.min(MOST_RUNS, (nodeCount * nodeCount) / 12) && !means.expired();
-    run++
-  ) {
-    const fresh = run % RUNS_PER_START === 0 && run < MOST_RUNS / 2;
-    if (run === MOST_RUNS / 2) current = best;
-    const found = polish(problem, fresh ? range(nodeCount) : shake(problem, current.groupOf, means.random), means);
-    if (fresh || found.worth >= current.worth) current = found;
-    if (found.worth > best.worth) best = found;
+  const none: Incumbent = { groupOf: new Int32Array(0), worth: Number.NEGATIVE_INFINITY };
+  const at = { run: 0, best: none, current: none };
+  trail.enter("heuristic", at, () => [means.random.state]);
+  while (at.run === 0 || (at.run < Math.min(MOST_RUNS, (nodeCount * nodeCount) / 12) && !means.expired())) {
+    const fresh = at.run % RUNS_PER_START === 0 && at.run < MOST_RUNS / 2;
+    if (at.run === MOST_RUNS / 2) at.current = at.best;
+    const found = polish(problem, fresh ? range(nodeCount) : shake(problem, at.current.groupOf, means.random), means);
+    if (fresh || found.worth >= at.current.worth) at.current = found;
+    if (found.worth > at.best.worth) at.best = found;
+    at.run++;
+    trail.mark();
   }
-  return best;
+  trail.leave();
+  return at.best;
 }
 
 /** The clusters met on a short random walk are either merged or dissolved. */

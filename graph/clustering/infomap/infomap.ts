@@ -1,5 +1,7 @@
 /** Infomap: network.ts states the map equation, and two-level.ts finds one level. This file builds the hierarchy. */
+
 import { deriveSeed } from "../../core/random.js";
+import { Trail } from "../../core/trail.js";
 import { type ClusterMethod, type Job, quietJob } from "../method.js";
 import { type Workspace, workspaceFor } from "../multilevel/workspace.js";
 import { bestOfTrials } from "../trials.js";
@@ -28,14 +30,14 @@ export function infomapMethod({ twoLevel, trials }: InfomapOptions): ClusterMeth
     const search = new ModuleSearch(workspace);
     const network = networkOf(graph);
     // What lies below the top modules changes only the codelength, so a single trial looks only when asked.
-    const deepen = (top: Top, seed: number): Top =>
-      twoLevel ? top : withSubmodules(search, network, top, { seed, depth: 1 });
+    const deepen = (top: Top, { seed, checkpoint }: Job): Top =>
+      twoLevel ? top : withSubmodules(search, network, top, { seed, depth: 1 }, new Trail(checkpoint, "submodules"));
     const best = bestOfTrials(trials, job, (trial) => {
       const top = findTop(search, network, trial, !twoLevel);
-      return { ...(trials > 1 ? deepen(top, trial.seed) : top), groupOf: top.moduleOf, seed: trial.seed };
+      return { ...(trials > 1 ? deepen(top, trial) : top), groupOf: top.moduleOf, seed: trial.seed };
     });
     const figures = () => {
-      const { cost, levels } = trials > 1 ? best : deepen(best, best.seed);
+      const { cost, levels } = trials > 1 ? best : deepen(best, { ...job, seed: best.seed });
       const flow = totalFlow(network) || 1;
       return { codelength: cost / flow, oneLevelCodelength: flatCost(network) / flow, levels };
     };
@@ -69,19 +71,25 @@ function withSubmodules(
   network: Network,
   top: Top,
   { seed, depth }: { seed: number; depth: number },
+  trail = Trail.none,
 ): Top {
   if (top.count === 1 || depth >= MOST_LEVELS) return top;
-  let cost = twoLevelCost(network, top).index;
-  let levels = 1;
+  const at = { modules: 0, cost: twoLevelCost(network, top).index, levels: 1 };
+  trail.enter("modules", at);
   let module = 0;
   for (const { inside } of insidesOf(network, top)) {
     const own = { seed: deriveSeed(seed, module++), depth: depth + 1 };
+    if (module <= at.modules) continue;
     const below =
       inside.graph.nodeCount <= 2
         ? { cost: flatCost(inside), levels: 1 }
         : withSubmodules(search, inside, findTop(search, inside, quietJob(own.seed), true), own);
-    cost += below.cost;
-    levels = Math.max(levels, below.levels);
+    at.cost += below.cost;
+    at.levels = Math.max(at.levels, below.levels);
+    at.modules++;
+    trail.mark();
   }
+  trail.leave();
+  const { cost, levels } = at;
   return cost < top.cost ? { ...top, cost, levels: levels + 1 } : top;
 }

@@ -2,7 +2,9 @@
  * Local moving under the map equation. A node with the flow p, of which x leaves it and w goes to a module, changes that
  * module's exit q by x - 2w when it joins. Only the module's own term, f(q + p) - 2f(q), and the index's f(sum q) change.
  */
+
 import type { Random } from "../../core/random.js";
+import type { Trail } from "../../core/trail.js";
 import type { Level } from "../multilevel/level.js";
 import { drainQueue } from "../multilevel/queue.js";
 import { tally } from "../multilevel/tally.js";
@@ -19,9 +21,8 @@ export class ModuleMover {
   private readonly exit: Float64Array;
   private readonly size: Int32Array;
   private readonly empty: Int32Array;
-  private emptyCount = 0;
-  /** The rate at which the index is used. */
-  private indexRate: number;
+  /** The number of empty modules, and the rate at which the index is used. */
+  private readonly totals = { emptyCount: 0, indexRate: 0 };
 
   /** `level.mass` is each node's flow, and `outer` the exit of the whole network. */
   constructor(
@@ -36,7 +37,7 @@ export class ModuleMover {
     this.exit = workspace.outward.fill(0, 0, nodeCount);
     this.size = workspace.clusterSize.fill(0, 0, nodeCount);
     this.empty = workspace.scratch;
-    this.indexRate = outer;
+    this.totals.indexRate = outer;
     for (let node = 0; node < nodeCount; node++) {
       const own = clusterOf[node];
       let out = leaving[node];
@@ -45,20 +46,26 @@ export class ModuleMover {
       this.flow[own] += mass[node];
       this.exit[own] += out;
       this.size[own]++;
-      this.indexRate += out;
+      this.totals.indexRate += out;
     }
     for (let module = 0; module < nodeCount; module++)
-      if (this.size[module] === 0) this.empty[this.emptyCount++] = module;
+      if (this.size[module] === 0) this.empty[this.totals.emptyCount++] = module;
   }
 
-  moveAll(random: Random): void {
-    this.workspace.waiting.fill(1, 0, this.level.nodeCount);
-    drainQueue(this, this.workspace, random);
+  moveAll(random: Random, trail: Trail): void {
+    const { clusterOf, flow, exit, size, empty, workspace, level } = this;
+    workspace.waiting.fill(1, 0, level.nodeCount);
+    trail.enter("moves", this.totals, () =>
+      [clusterOf, flow, exit, size, empty, workspace.waiting].map((array) => array.subarray(0, level.nodeCount)),
+    );
+    drainQueue(this, workspace, random, trail);
+    trail.leave();
   }
 
   /** Moves the node to the module that shortens the description most, if any does. */
   improve(node: number): boolean {
-    const { level, clusterOf, flow, exit, indexRate } = this;
+    const { level, clusterOf, flow, exit } = this;
+    const { indexRate } = this.totals;
     tally.reset(level.ends[node] - level.starts[node]);
     tally.addRow(level, node, clusterOf);
     const { keys, sums, slots, count } = tally;
@@ -73,7 +80,7 @@ export class ModuleMover {
     let bestWeight = 0;
     let bestChange = -TOLERANCE * (indexRate + flow[own]) * (Math.abs(logRate) + 32);
     for (let i = this.size[own] > 1 ? -1 : 0; i < count; i++) {
-      const module = i < 0 ? this.empty[this.emptyCount - 1] : keys[slots[i]];
+      const module = i < 0 ? this.empty[this.totals.emptyCount - 1] : keys[slots[i]];
       if (module === own) continue;
       const weight = i < 0 ? 0 : sums[slots[i]];
       const local =
@@ -88,14 +95,14 @@ export class ModuleMover {
       bestChange = change;
     }
     if (best === own) return false;
-    if (this.size[best]++ === 0) this.emptyCount--;
+    if (this.size[best]++ === 0) this.totals.emptyCount--;
     exit[best] += leaving - 2 * bestWeight;
     flow[best] += mass;
     const emptied = --this.size[own] === 0;
-    if (emptied) this.empty[this.emptyCount++] = own;
+    if (emptied) this.empty[this.totals.emptyCount++] = own;
     exit[own] = emptied ? 0 : ownExit;
     flow[own] = emptied ? 0 : flow[own] - mass;
-    this.indexRate += 2 * (ownWeight - bestWeight);
+    this.totals.indexRate += 2 * (ownWeight - bestWeight);
     clusterOf[node] = best;
     return true;
   }

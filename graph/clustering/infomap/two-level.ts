@@ -1,7 +1,8 @@
 /** Infomap's search for one level of modules: moving and aggregating, then fine and coarse tuning by turns. */
-import { IntList } from "../../core/arrays.js";
+
 import { deriveSeed, Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
+import { Trail } from "../../core/trail.js";
 import { Team } from "../../parallel/team.js";
 import type { Job } from "../method.js";
 import { aggregate } from "../multilevel/aggregate.js";
@@ -30,25 +31,27 @@ export class ModuleSearch {
   /** One module for all, unless some partition is shorter. */
   find(network: Network, { seed, checkpoint, progress }: Pick<Job, "seed" | "checkpoint" | "progress">): Modules {
     const { nodeCount } = network.graph;
-    const state = checkpoint.load<State>("modules") ?? {
+    const state: State = {
       round: 0,
       modules: { moduleOf: range(nodeCount), count: nodeCount },
       costs: [],
     };
+    const trail = new Trail(checkpoint, "modules");
+    this.random.reseed(deriveSeed(seed, 0));
+    trail.enter("rounds", state, () => [this.random.state]);
     const { costs } = state;
     for (; state.round < MOST_ROUNDS && nodeCount > 1; ) {
       const last = costs.length - 1;
       if (last >= 2 && (costs[last - 2] - costs[last] <= SMALLEST_GAIN * costs[last] || state.modules.count === 1))
         break;
       progress(1 - 0.8 ** state.round, 1, "rounds");
-      this.random.reseed(deriveSeed(seed, state.round));
       state.modules =
         state.round % 2 === 0 && state.round > 0
-          ? this.tuneCoarsely(network, state.modules)
-          : this.climb(network, state.modules.moduleOf);
+          ? this.tuneCoarsely(network, state.modules, trail)
+          : this.climb(network, state.modules.moduleOf, trail);
       costs.push(twoLevelCost(network, state.modules).total);
-      state.round++;
-      if (checkpoint.due) checkpoint.save("modules", state);
+      this.random.reseed(deriveSeed(seed, ++state.round));
+      trail.mark();
     }
     const shorter = costs.length > 0 && costs[costs.length - 1] < flatCost(network) * (1 - 1e-10);
     return shorter ? state.modules : { moduleOf: new Int32Array(nodeCount), count: 1 };
@@ -80,35 +83,51 @@ export class ModuleSearch {
   }
 
   /** Finds submodules in each module, and lets them move between modules as wholes. */
-  private tuneCoarsely(network: Network, modules: Modules): Modules {
+  private tuneCoarsely(network: Network, modules: Modules, trail: Trail): Modules {
     const partOf = new Int32Array(network.graph.nodeCount);
-    const moduleOfPart = new IntList();
+    const moduleOfPart = new Int32Array(partOf.length);
+    const at = { modules: 0, parts: 0 };
+    trail.enter("submodules", at, () => [partOf, moduleOfPart.subarray(0, at.parts)]);
+    let module = 0;
     for (const { inside, nodes } of insidesOf(network, modules)) {
-      const parts = this.climb(inside, range(nodes.length));
-      for (let i = 0; i < nodes.length; i++) partOf[nodes[i]] = moduleOfPart.length + parts.moduleOf[i];
-      for (let part = 0; part < parts.count; part++) moduleOfPart.push(modules.moduleOf[nodes[0]]);
+      if (module++ < at.modules) continue;
+      const parts = this.climb(inside, range(nodes.length), trail);
+      for (let i = 0; i < nodes.length; i++) partOf[nodes[i]] = at.parts + parts.moduleOf[i];
+      moduleOfPart.fill(modules.moduleOf[nodes[0]], at.parts, at.parts + parts.count);
+      at.parts += parts.count;
+      at.modules++;
+      trail.mark();
     }
-    const parts = { moduleOf: partOf, count: moduleOfPart.length };
+    const parts = { moduleOf: partOf, count: at.parts };
     const coarse = this.networkOfModules(network, parts);
     const flow = new Float64Array(parts.count);
     for (let node = 0; node < partOf.length; node++) flow[partOf[node]] += network.flow[node];
-    const { moduleOf, count } = this.climb({ ...coarse, flow }, moduleOfPart.view());
+    const { moduleOf, count } = this.climb({ ...coarse, flow }, moduleOfPart.subarray(0, at.parts), trail);
+    trail.leave();
     return { moduleOf: partOf.map((part) => moduleOf[part]), count };
   }
 
   /** Moves nodes from the given modules, then modules, then modules of those, until none merges. */
-  private climb(network: Network, start: Int32Array): Modules {
+  private climb(network: Network, start: Int32Array, trail: Trail): Modules {
     const { workspace } = this;
     const moduleOf = range(start.length);
     let level = baseLevel(network.graph, network.flow);
     let { leaving } = network;
     workspace.clusterOf.set(start);
+    // The modules of each finished level, from which a restart builds the levels again.
+    const at = { below: [] as Int32Array[] };
+    trail.enter("levels", at);
     for (let depth = 0; ; depth++) {
       const clusterOf = workspace.clusterOf.subarray(0, level.nodeCount);
-      new ModuleMover(level, leaving, clusterOf, network.exit, workspace).moveAll(this.random);
+      if (depth < at.below.length) clusterOf.set(at.below[depth]);
+      else new ModuleMover(level, leaving, clusterOf, network.exit, workspace).moveAll(this.random, trail);
       const count = renumber(clusterOf, workspace.scratch);
       for (let node = 0; node < moduleOf.length; node++) moduleOf[node] = clusterOf[moduleOf[node]];
-      if (count === level.nodeCount || count === 1) return { moduleOf, count };
+      if (count === level.nodeCount || count === 1) {
+        trail.leave();
+        return { moduleOf, count };
+      }
+      if (trail.keeps) at.below[depth] ??= clusterOf.slice();
       const coarse = this.aggregate(level, { moduleOf: clusterOf, count }, depth);
       leaving = leavingOf(coarse, level, leaving, clusterOf);
       level = coarse;

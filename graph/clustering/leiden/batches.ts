@@ -5,8 +5,10 @@
  * partition; one thread then commits them in order, each only if it still raises the quality. That check is constant
  * time unless a neighbour in the same batch has just moved, which is rare, and then the node is weighed afresh.
  */
+
 import type { Random } from "../../core/random.js";
 import { sharedFloat64, sharedInt32 } from "../../core/shared.js";
+import type { Trail } from "../../core/trail.js";
 import { defineKernel } from "../../parallel/kernel.js";
 import type { Team } from "../../parallel/team.js";
 import { prefetchRows } from "../multilevel/level.js";
@@ -15,6 +17,7 @@ import type { Workspace } from "../multilevel/workspace.js";
 import { bestCluster, type Clusters, improves, type Mover, NEW_CLUSTER } from "./moves.js";
 
 const CHUNK_NODES = 32;
+const BATCHES_PER_MARK = 8;
 /** Below this many moves a round, the queue finishes sooner. */
 const FEWEST_MOVES = 1000;
 const FEWEST_NODES_FOR_HASTE = 1 << 17;
@@ -43,7 +46,13 @@ interface Batches {
 }
 
 /** Moves waiting nodes in rounds while many move. Those still to be looked at are left marked as waiting. */
-export function moveInBatches(mover: Mover, { waiting, woken }: Workspace, random: Random, team: Team): void {
+export function moveInBatches(
+  mover: Mover,
+  { waiting, woken }: Workspace,
+  random: Random,
+  team: Team,
+  trail: Trail,
+): void {
   const { clusters } = mover;
   const { nodeCount, starts, ends } = clusters.level;
   // The graph's own rows are short and contiguous, so runs read them in sequence. Above it, runs would be neighbours.
@@ -61,20 +70,25 @@ export function moveInBatches(mover: Mover, { waiting, woken }: Workspace, rando
     counts: sharedInt32(chunkCount),
   };
   const order = Int32Array.from({ length: 1 << batchBits }, (_, batch) => batch);
-  random.shuffle(order);
+  const { counts } = mover;
+  const round = { movesBefore: 0 };
+  if (!trail.enter("batches", round, () => [order])) random.shuffle(order);
   const loop = team.prepare(proposeMoves, batches);
-  for (let before = Number.NEGATIVE_INFINITY; mover.moves - before >= FEWEST_MOVES; ) {
-    before = mover.moves;
-    for (const batch of order) {
-      loop.run(chunkCount, batch);
-      for (let chunk = 0; chunk < chunkCount; chunk++) commit(batches, mover, chunk);
-    }
+  do {
+    trail.stretches(order.length, BATCHES_PER_MARK, (from, to) => {
+      if (from === 0) round.movesBefore = counts.moves;
+      for (let i = from; i < to; i++) {
+        loop.run(chunkCount, order[i]);
+        for (let chunk = 0; chunk < chunkCount; chunk++) commit(batches, mover, chunk);
+      }
+    });
     wake(batches);
     if (!clusters.hasty || nodeCount < FEWEST_NODES_FOR_HASTE) continue;
     waiting.fill(0, 0, nodeCount);
     break;
-  }
+  } while (counts.moves - round.movesBefore >= FEWEST_MOVES);
   loop.release();
+  trail.leave();
 }
 
 function wake({ clusters, waiting, woken }: Batches): void {

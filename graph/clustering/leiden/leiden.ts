@@ -2,8 +2,10 @@
  * The Leiden algorithm: Traag, Waltman and van Eck, "From Louvain to Leiden: guaranteeing well-connected
  * communities", Scientific Reports 9, 5233 (2019). moves.ts derives the gains.
  */
+
 import { deriveSeed, Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
+import { Trail } from "../../core/trail.js";
 import type { Topology } from "../../core/types.js";
 import { Team } from "../../parallel/team.js";
 import type { ClusterMethod, Job } from "../method.js";
@@ -32,6 +34,7 @@ interface Search {
   readonly hasty?: boolean;
   readonly workspace: Workspace;
   readonly team: Team;
+  readonly trail: Trail;
   /** Takes the share of an iteration that is done. */
   readonly report: (share: number) => void;
 }
@@ -41,6 +44,15 @@ interface State {
   done: number;
   stable: boolean;
   readonly groupOf: Int32Array;
+}
+
+/** How far an iteration is. Levels are as large as the graph, so a restart builds them again from their parts. */
+interface Ascent {
+  moves: number;
+  /** The parts of each level below the current one. */
+  readonly below: { partOf: Int32Array; partCount: number }[];
+  /** Set once the current level's nodes have moved. */
+  moved: { clusterCount: number; seed: number } | null;
 }
 
 const FEWEST_EDGES_FOR_THREADS = 300_000;
@@ -77,11 +89,9 @@ function search(
 ): State {
   const mass = workspace.baseMass.fill(1, 0, graph.nodeCount);
   const penalty = objective === "cpm" ? resolution : resolution / (measureStrengths(graph, mass) || 1);
-  const state = job.checkpoint.load<State>("leiden") ?? {
-    done: 0,
-    stable: false,
-    groupOf: range(graph.nodeCount),
-  };
+  const state: State = { done: 0, stable: false, groupOf: range(graph.nodeCount) };
+  const trail = new Trail(job.checkpoint, "leiden");
+  trail.enter("iterations", state);
   const expected = (): number => (iterations === "stable" ? state.done + 1 : iterations);
   const setting: Search = {
     base: baseLevel(graph, mass),
@@ -90,12 +100,13 @@ function search(
     hasty: objective === "modularity" && iterations !== "stable",
     workspace,
     team: job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS),
+    trail,
     report: (share) => job.progress(state.done + share, expected(), "iterations"),
   };
   while (iterations === "stable" ? !state.stable && state.done < maxIterations : state.done < iterations) {
     state.stable = iterate(setting, state.groupOf, deriveSeed(job.seed, state.done)) === 0;
     state.done++;
-    job.checkpoint.save("leiden", state);
+    trail.mark();
   }
   return state;
 }
@@ -113,6 +124,7 @@ export function improvePartition(
     refining: true,
     workspace,
     team: Team.solo,
+    trail: Trail.none,
     report: () => {},
   };
   return iterate(setting, groupOf, seed);
@@ -123,31 +135,50 @@ export function improvePartition(
  * On the way up, `groupOf` holds the node of the current level that each node of the graph lies in.
  */
 function iterate(
-  { base, penalty, refining, hasty, workspace, team, report }: Search,
+  { base, penalty, refining, hasty, workspace, team, trail, report }: Search,
   groupOf: Int32Array,
   seed: number,
 ): number {
   const { clusterMass, clusterSize, partOf, groups, rooms, scratch } = workspace;
   const random = new Random(seed);
-  workspace.clusterOf.set(groupOf);
-  for (let node = 0; node < groupOf.length; node++) groupOf[node] = node;
-  let moves = 0;
-  for (let level = base, depth = 0; ; depth++) {
+  const at: Ascent = { moves: 0, below: [], moved: null };
+  if (!trail.enter("levels", at, () => [random.state, workspace.clusterOf.subarray(0, base.nodeCount)])) {
+    workspace.clusterOf.set(groupOf);
+    for (let node = 0; node < groupOf.length; node++) groupOf[node] = node;
+  }
+  let level = base;
+  let depth = 0;
+  const rise = (groupCount: number): void => {
+    level = aggregate({ fine: level, groupOf: partOf, groupCount, groups, room: rooms[depth++ % 2] }, team);
+  };
+  for (const parts of at.below) {
+    partOf.set(parts.partOf);
+    rise(parts.partCount);
+  }
+  for (;;) {
     report(1 - 0.6 ** depth);
     const clusterOf = workspace.clusterOf.subarray(0, level.nodeCount);
     const clusters: Clusters = { level, penalty, clusterOf, clusterMass, clusterSize, hasty };
-    moves += moveNodes(clusters, workspace, random, team);
-    const clusterCount = renumber(clusterOf, scratch);
-    if (clusterCount === level.nodeCount) return moves;
-    let partCount = refining
-      ? refine(clusters, clusterCount, workspace, { seed: random.uint32(), team })
-      : clusterCount;
+    if (at.moved === null) {
+      at.moves += moveNodes(clusters, workspace, random, team, trail);
+      const clusterCount = renumber(clusterOf, scratch);
+      if (clusterCount === level.nodeCount) break;
+      at.moved = { clusterCount, seed: refining ? random.uint32() : 0 };
+      trail.mark();
+    }
+    const { clusterCount, seed } = at.moved;
+    let partCount = refining ? refine(clusters, clusterCount, workspace, { seed, team, trail }) : clusterCount;
     if (!refining) partOf.set(clusterOf);
     if (partCount === level.nodeCount) partCount = splitIntoComponents(clusters, workspace);
-    if (partCount === level.nodeCount) return moves;
+    if (partCount === level.nodeCount) break;
     lift(groupOf, clusterOf, workspace, partCount);
-    level = aggregate({ fine: level, groupOf: partOf, groupCount: partCount, groups, room: rooms[depth % 2] }, team);
+    at.moved = null;
+    if (trail.keeps) at.below.push({ partOf: partOf.slice(0, level.nodeCount), partCount });
+    trail.mark();
+    rise(partCount);
   }
+  trail.leave();
+  return at.moves;
 }
 
 /** Carries both maps up a level: each part becomes a node, in the cluster that its nodes were in. */

@@ -78,10 +78,9 @@ export function improves(clusters: Clusters, node: number, target: number, weigh
 
 /** Carries out moves, on one thread, and keeps the numbers of empty clusters for nodes that leave to be alone. */
 export class Mover {
-  moves = 0;
+  readonly counts = { moves: 0, empty: 0 };
   readonly level: Level;
   readonly clusterOf: Int32Array;
-  private emptyCount = 0;
 
   /** Fills in the masses and sizes of `clusters`. `empty` is scratch with room for every node. */
   constructor(
@@ -98,7 +97,7 @@ export class Mover {
       clusterSize[clusterOf[node]]++;
     }
     for (let cluster = 0; cluster < level.nodeCount; cluster++) {
-      if (clusterSize[cluster] === 0) empty[this.emptyCount++] = cluster;
+      if (clusterSize[cluster] === 0) empty[this.counts.empty++] = cluster;
     }
   }
 
@@ -112,15 +111,15 @@ export class Mover {
   move(node: number, target: number): void {
     const { level, clusterOf, clusterMass, clusterSize } = this.clusters;
     const from = clusterOf[node];
-    const to = target === NEW_CLUSTER ? this.empty[--this.emptyCount] : target;
+    const to = target === NEW_CLUSTER ? this.empty[--this.counts.empty] : target;
     clusterOf[node] = to;
     clusterMass[to] += level.mass[node];
     clusterSize[to]++;
     clusterMass[from] -= level.mass[node];
     if (--clusterSize[from] === 0) {
       clusterMass[from] = 0;
-      this.empty[this.emptyCount++] = from;
+      this.empty[this.counts.empty++] = from;
     }
-    this.moves++;
+    this.counts.moves++;
   }
 }

@@ -1,5 +1,7 @@
 /** Local moving: nodes move to their best cluster until no node whose surroundings changed can do better. */
+
 import type { Random } from "../../core/random.js";
+import { Trail } from "../../core/trail.js";
 import type { Team } from "../../parallel/team.js";
 import { drainQueue } from "../multilevel/queue.js";
 import type { Workspace } from "../multilevel/workspace.js";
@@ -10,11 +12,23 @@ import { type Clusters, Mover } from "./moves.js";
 const FEWEST_NODES_FOR_BATCHES = 8192;
 
 /** Improves `clusters` in place, and returns the number of moves. Every move raises the quality. */
-export function moveNodes(clusters: Clusters, workspace: Workspace, random: Random, team: Team): number {
-  const { nodeCount } = clusters.level;
-  const mover = new Mover(clusters, workspace.scratch);
-  workspace.waiting.fill(1, 0, nodeCount);
-  if (nodeCount >= FEWEST_NODES_FOR_BATCHES) moveInBatches(mover, workspace, random, team);
-  drainQueue(mover, workspace, random);
-  return mover.moves;
+export function moveNodes(
+  clusters: Clusters,
+  workspace: Workspace,
+  random: Random,
+  team: Team,
+  trail = Trail.none,
+): number {
+  const { clusterMass, clusterSize, level } = clusters;
+  const { scratch, waiting, woken } = workspace;
+  const mover = new Mover(clusters, scratch);
+  waiting.fill(1, 0, level.nodeCount);
+  trail.enter("moves", mover.counts, () =>
+    [clusterMass, clusterSize, scratch, waiting, woken].map((array) => array.subarray(0, level.nodeCount)),
+  );
+  const drain = (): void => drainQueue(mover, workspace, random, trail);
+  if (level.nodeCount < FEWEST_NODES_FOR_BATCHES) drain();
+  else trail.phases(() => moveInBatches(mover, workspace, random, team, trail), drain);
+  trail.leave();
+  return mover.counts.moves;
 }

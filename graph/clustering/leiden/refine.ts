@@ -3,9 +3,12 @@
  * only if the quality does not fall, and only if both are well connected to the rest of their cluster. Every part is
  * therefore connected. Clusters are independent, and each draws from its own generator.
  */
+
 import { type Groups, groupByCluster } from "../../core/clustering.js";
 import { deriveSeed, Random } from "../../core/random.js";
+import { Trail } from "../../core/trail.js";
 import { defineKernel } from "../../parallel/kernel.js";
+import { runInShifts, type Shifts, shiftsFor, takeChunk } from "../../parallel/shifts.js";
 import type { Team } from "../../parallel/team.js";
 import { prefetchRows } from "../multilevel/level.js";
 import { tally } from "../multilevel/tally.js";
@@ -32,6 +35,7 @@ interface Refinement {
   readonly outward: Float64Array;
   /** Chunk i holds the clusters from firstCluster[i]. */
   readonly firstCluster: number[];
+  readonly shifts: Shifts;
 }
 
 /** Splits clusters 0..clusterCount-1 into `workspace.partOf`, numbered cluster by cluster. Returns the part count. */
@@ -39,7 +43,7 @@ export function refine(
   clusters: Clusters,
   clusterCount: number,
   workspace: Workspace,
-  { seed, team }: { seed: number; team: Team },
+  { seed, team, trail = Trail.none }: { seed: number; team: Team; trail?: Trail },
 ): number {
   const { groups, partOf, outward } = workspace;
   const { nodeCount } = clusters.level;
@@ -51,11 +55,15 @@ export function refine(
   }
   // The masses of clusters are summed afresh at the next level, so their array is free.
   const partMass = clusters.clusterMass;
-  const refinement: Refinement = { clusters, groups, seed, partOf, partMass, outward, firstCluster };
   const chunkCount = firstCluster.length - 1;
+  const shifts = shiftsFor(trail, chunkCount);
+  const refinement: Refinement = { clusters, groups, seed, partOf, partMass, outward, firstCluster, shifts };
   const loop = team.ifWorth(chunkCount > 2).prepare(refineChunks, refinement);
   loop.run(chunkCount, SEPARATE);
-  loop.run(chunkCount, MERGE);
+  runInShifts(loop, { shifts, count: chunkCount, argument: MERGE }, trail, () => [
+    partOf.subarray(0, nodeCount),
+    partMass.subarray(0, nodeCount),
+  ]);
   loop.release();
   return numberParts(refinement, nodeCount, workspace.scratch);
 }
@@ -77,7 +85,8 @@ export const refineChunks = defineKernel(
   import.meta.url,
   "refineChunks",
   (refinement: Refinement) => (chunk, phase) => {
-    const { firstCluster } = refinement;
+    const { firstCluster, shifts } = refinement;
+    if (phase === MERGE && !takeChunk(shifts, chunk)) return;
     for (let cluster = firstCluster[chunk]; cluster < firstCluster[chunk + 1]; cluster++) {
       if (phase === SEPARATE) separate(refinement, cluster);
       else merge(refinement, cluster);

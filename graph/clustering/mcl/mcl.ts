@@ -2,7 +2,7 @@
  * Markov clustering: van Dongen, "Graph clustering via a discrete uncoupling process", SIAM Journal on Matrix Analysis
  * and Applications 30(1), 2008. A random walk's matrix is squared and inflated by turns, until it no longer changes.
  */
-import type { Checkpoint } from "../../core/checkpoint.js";
+import { indicesWhere } from "../../core/arrays.js";
 import { groupByCluster } from "../../core/clustering.js";
 import { sharedInt32, toShared } from "../../core/shared.js";
 import { range } from "../../core/table.js";
@@ -11,7 +11,7 @@ import { UnionFind } from "../../core/union-find.js";
 import { leidenMethod } from "../leiden/leiden.js";
 import { type ClusterMethod, type Job, quietJob } from "../method.js";
 import { type Block, columnOf, type Matrix, walkMatrix } from "./matrix.js";
-import { type StepOptions, stepBlocks } from "./step.js";
+import { JOURNAL, type StepOptions, type Stepped, stepBlocks } from "./step.js";
 
 const SETTLED_CHAOS = 1e-4;
 const MOST_STEPS = 1000;
@@ -23,14 +23,30 @@ export function mclMethod(options: StepOptions): ClusterMethod {
     const size = graph.nodeCount;
     const large = size >= FEWEST_NODES_OF_A_LARGE_GRAPH;
     const team = job.team.ifWorth(large);
-    const order = large ? nearbyOrder(graph, job) : range(size);
-    let { steps, matrix } = loadMatrix(job.checkpoint) ?? { steps: 0, matrix: walkMatrix(graph, order, large) };
+    const { checkpoint } = job;
+    const order = large
+      ? checkpoint.once("order", (unit) => nearbyOrder(graph, { ...job, checkpoint: unit }))
+      : range(size);
+    const saved = checkpoint.load<{ steps: number; matrix: Matrix }>("matrix");
+    let steps = saved?.steps ?? 0;
+    let matrix: Matrix = saved?.matrix.map(sharedBlock) ?? walkMatrix(graph, order, large);
+    // Or the saved matrix would stay in memory to the end.
+    if (saved !== undefined) saved.matrix = [];
+    const journals = checkpoint.unit("steps");
     for (; steps < MOST_STEPS && matrix.some(({ chaos }) => chaos > SETTLED_CHAOS); steps++) {
-      const done = sharedInt32(1);
+      const unit = journals.unit(String(steps));
+      const next: Block[] = [];
+      for (const [index, block] of unit.replay<Stepped>(JOURNAL)) next[index] = sharedBlock(block);
+      const open = indicesWhere(matrix.length, (index) => next[index] === undefined);
+      const done = sharedInt32(1).fill(next.reduce((columns, { offsets }) => columns + offsets.length - 1, 0));
       const report = (): void => job.progress(done[0], size, `columns of step ${steps + 1}`);
-      matrix = team.run(stepBlocks, { ...options, matrix, size, shared: large, done }, matrix.length, report);
+      const step = { ...options, matrix, size, shared: large, done, open, place: unit.place };
+      for (const [i, block] of team.run(stepBlocks, step, open.length, report).entries()) next[open[i]] = block;
+      matrix = step.matrix = next;
       if (matrix.reduce((entries, { rows }) => entries + rows.length, 0) > 2 ** 22) team.collect();
-      if (job.checkpoint.due) saveMatrix(job.checkpoint, steps + 1, matrix);
+      if (!checkpoint.due) continue;
+      checkpoint.save("matrix", { steps: steps + 1, matrix });
+      journals.clear();
     }
     if (steps === MOST_STEPS) job.warn(`MCL had not settled after ${MOST_STEPS} steps. Raise the inflation`);
     const { groupOf, overlapping } = interpret(matrix, order);
@@ -39,31 +55,17 @@ export function mclMethod(options: StepOptions): ClusterMethod {
 }
 
 /** By communities of any kind. The order changes nothing but the rounding of sums, and it is the same on every run. */
-function nearbyOrder(graph: Topology, { team }: Job): Int32Array {
+function nearbyOrder(graph: Topology, { team, checkpoint }: Job): Int32Array {
   const { groupOf } = leidenMethod({ objective: "modularity", resolution: 10, iterations: 1 })(graph, {
     ...quietJob(0),
     team,
+    checkpoint,
   });
   return groupByCluster(groupOf, graph.nodeCount).members;
 }
 
-/** Blocks are saved one by one, in two sets by turns, so that a save that is cut short leaves the last one whole. */
-function saveMatrix(checkpoint: Checkpoint, steps: number, matrix: Matrix): void {
-  const set = 1 - (checkpoint.load<{ set: number }>("mcl")?.set ?? 0);
-  for (const [index, block] of matrix.entries()) checkpoint.save(`mcl-${set}-${index}`, { steps, block });
-  checkpoint.save("mcl", { set, steps, blocks: matrix.length });
-}
-
-function loadMatrix(checkpoint: Checkpoint): { steps: number; matrix: Matrix } | undefined {
-  const head = checkpoint.load<{ set: number; steps: number; blocks: number }>("mcl");
-  const matrix: Block[] = [];
-  for (let index = 0; index < (head?.blocks ?? 0); index++) {
-    const saved = checkpoint.load<{ steps: number; block: Block }>(`mcl-${head?.set}-${index}`);
-    if (saved === undefined || saved.steps !== head?.steps) return undefined;
-    const { offsets, rows, values, chaos } = saved.block;
-    matrix.push({ offsets: toShared(offsets), rows: toShared(rows), values: toShared(values), chaos });
-  }
-  return head && { steps: head.steps, matrix };
+function sharedBlock({ offsets, rows, values, chaos }: Block): Block {
+  return { offsets: toShared(offsets), rows: toShared(rows), values: toShared(values), chaos };
 }
 
 /**

@@ -1,4 +1,5 @@
 /** One step of MCL, column by column: expansion, pruning, inflation. A column never holds more than `recover` entries. */
+import { Checkpoint, type CheckpointPlace } from "../../core/checkpoint.js";
 import { withRoom } from "../../core/shared.js";
 import { defineKernel } from "../../parallel/kernel.js";
 import { Column, type Needs } from "./column.js";
@@ -19,7 +20,13 @@ export interface Step extends StepOptions {
   readonly shared: boolean;
   /** Counts the finished columns. */
   readonly done: Int32Array;
+  /** The blocks that the journal lacks. */
+  readonly open: Int32Array;
+  readonly place: CheckpointPlace | null;
 }
+
+export const JOURNAL = "blocks";
+export type Stepped = [index: number, block: Block];
 
 // One thread's, kept from step to step and from graph to graph.
 let column = new Column(0);
@@ -29,7 +36,9 @@ const ends = new Uint32Array(BLOCK_COLUMNS + 1);
 
 export const stepBlocks = defineKernel(import.meta.url, "stepBlocks", (step: Step) => {
   if (column.room < step.size) column = new Column(Math.max(step.size, 2 * column.room));
-  return (index): Block => {
+  const journal = new Checkpoint(step.place).journal<Stepped>(JOURNAL);
+  return (chunk): Block => {
+    const index = step.open[chunk];
     const columns = step.matrix[index].offsets.length - 1;
     let chaos = 0;
     for (let i = 0; i < columns; i++) {
@@ -47,7 +56,9 @@ export const stepBlocks = defineKernel(import.meta.url, "stepBlocks", (step: Ste
     block.offsets.set(ends.subarray(0, columns + 1));
     block.rows.set(rows.subarray(0, ends[columns]));
     block.values.set(values.subarray(0, ends[columns]));
-    return { ...block, chaos };
+    const stepped = { ...block, chaos };
+    journal.append([index, stepped]);
+    return stepped;
   };
 });
 

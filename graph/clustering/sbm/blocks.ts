@@ -78,6 +78,16 @@ export class Blocks {
     }
   }
 
+  /** All that `load` and `move` change, as plain data. */
+  get contents(): object[] {
+    const { count, blockOf, size, volume } = this;
+    return [{ count, blockOf, size, volume }, this.between.contents(count), this.withDegree.contents(count)];
+  }
+
+  set contents(parts: object[]) {
+    for (const [index, owner] of [this, this.between, this.withDegree].entries()) Object.assign(owner, parts[index]);
+  }
+
   /** In nats. Without `exact`, q is the quick one that the changes use. */
   descriptionLength(exact: boolean): number {
     const { count, size, volume } = this;

@@ -21,6 +21,12 @@ export class Counts {
     else this.cells.fill(0, 0, length);
   }
 
+  /** The table as it lies in memory. One that is built afresh would add up its terms in another order. */
+  contents(rows: number): object {
+    const { cells, columns, slots, used } = this;
+    return { cells: cells.subarray(0, columns > 0 ? rows * columns : 3 * slots), columns, slots, used };
+  }
+
   get(row: number, column: number): number {
     return this.cells[this.columns > 0 ? row * this.columns + column : this.slotOf(row, column) + 2];
   }

@@ -1,6 +1,8 @@
 /** Fits a flat block model. It merges from one block per node down past the best number, then shakes the best and merges again. */
+
 import { deriveSeed, Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
+import { Trail, viewOf } from "../../core/trail.js";
 import type { ClusterMethod, Job } from "../method.js";
 import { bestOfTrials, type Scored } from "../trials.js";
 import { Blocks } from "./blocks.js";
@@ -26,6 +28,8 @@ interface State {
   best: Fit;
   /** The best of this descent. */
   lowest: Fit;
+  /** The step at hand, and how many blocks it has yet to merge away. */
+  doing: { kind: "merge" | "shake" | "last"; far: boolean; wanted: number } | null;
 }
 
 const SHAKES = 8;
@@ -62,50 +66,66 @@ function start(blocks: Blocks): State {
   blocks.load(new Int32Array(nodeCount), 1);
   const best = snapshot(blocks);
   const current = { groupOf: range(nodeCount), count: nodeCount, cost: Number.POSITIVE_INFINITY };
-  return { step: 0, shakes: 0, fruitful: 0, current, best, lowest: current };
+  return { step: 0, shakes: 0, fruitful: 0, current, best, lowest: current, doing: null };
+}
+
+/** Each kind of move is repeated for as long as it pays. Far above the best number, little is worth tuning. */
+function settle(blocks: Blocks, far: boolean, random: Random, trail: Trail): Fit {
+  const least = SMALLEST_GAIN * blocks.graph.nodeCount;
+  const at = { round: 0, pieces: !far, nodes: true };
+  trail.enter("settling", at);
+  for (; at.round < (far ? MOST_SWEEPS.far : MOST_SWEEPS.near); at.round++) {
+    trail.phases(
+      () => {
+        at.pieces &&= movePieces(blocks, random) > least;
+      },
+      () => {
+        at.nodes &&= sweep(blocks, random, trail) > least;
+      },
+    );
+    if (!at.pieces && !at.nodes) break;
+  }
+  trail.leave();
+  return snapshot(blocks);
+}
+
+/** Chooses the next step. One that shakes the best fit begins here. */
+function beginStep(blocks: Blocks, state: State, random: Random): NonNullable<State["doing"]> {
+  const { count } = blocks;
+  if (count > 1 && count > (state.shakes === 0 ? 0.6 : 0.88) * state.lowest.count - 1) {
+    // A flat model cannot tell more than about the square root of the edges apart.
+    const far = count > 2 * Math.sqrt(blocks.graph.edgeCount);
+    const share = state.shakes > 0 ? MERGED.again : far ? MERGED.far : MERGED.near;
+    return { kind: "merge", far, wanted: Math.ceil(count * share) };
+  }
+  blocks.load(state.best.groupOf.slice(), state.best.count);
+  const last = state.shakes++ === Math.min(SHAKES, state.fruitful + PATIENCE);
+  if (!last) splitBlocks(blocks, 0.6, random);
+  return { kind: last ? "last" : "shake", far: false, wanted: 0 };
 }
 
 function fit(blocks: Blocks, { seed, checkpoint, progress }: Job): Fit {
-  const { nodeCount, edgeCount } = blocks.graph;
-  const state = checkpoint.load<State>("blocks") ?? start(blocks);
+  const { nodeCount } = blocks.graph;
+  const state = start(blocks);
   const random = new Random(0);
-  // Each kind of move is repeated for as long as it pays. Far above the best number, little is worth tuning.
-  const settle = (far = false): Fit => {
-    const most = far ? MOST_SWEEPS.far : MOST_SWEEPS.near;
-    const pays = (move: typeof sweep): boolean => move(blocks, random) > SMALLEST_GAIN * nodeCount;
-    for (let round = 0, pieces = !far, nodes = true; round < most && (pieces || nodes); round++) {
-      pieces &&= pays(movePieces);
-      nodes &&= pays(sweep);
-    }
-    return snapshot(blocks);
-  };
-  blocks.load(state.current.groupOf.slice(), state.current.count);
+  const trail = new Trail(checkpoint, "blocks");
+  trail.enter("steps", state, () => [random.state]);
+  if (!trail.enter("blocks", viewOf(blocks, "contents"))) blocks.load(range(nodeCount), nodeCount);
   for (;;) {
-    random.reseed(deriveSeed(seed, state.step++));
-    const { count } = blocks;
-    progress(
-      state.shakes > 0 ? 0.4 + (0.6 * (state.shakes - 1)) / SHAKES : 0.4 * (1 - Math.log(count) / Math.log(nodeCount)),
-      1,
-      "steps",
-    );
-    if (count > 1 && count > (state.shakes === 0 ? 0.6 : 0.88) * state.lowest.count - 1) {
-      // A flat model cannot tell more than about the square root of the edges apart.
-      const far = count > 2 * Math.sqrt(edgeCount);
-      mergeBlocks(
-        blocks,
-        Math.ceil(count * (state.shakes > 0 ? MERGED.again : far ? MERGED.far : MERGED.near)),
-        random,
-      );
-      state.current = settle(far);
-      if (state.current.cost < state.lowest.cost) state.lowest = state.current;
-    } else {
-      blocks.load(state.best.groupOf.slice(), state.best.count);
-      if (state.shakes++ === Math.min(SHAKES, state.fruitful + PATIENCE)) return settle();
-      splitBlocks(blocks, 0.6, random);
-      state.lowest = state.current = settle();
+    const descended = 1 - Math.log(blocks.count) / Math.log(nodeCount);
+    progress(state.shakes > 0 ? 0.4 + (0.6 * (state.shakes - 1)) / SHAKES : 0.4 * descended, 1, "steps");
+    if (state.doing === null) {
+      random.reseed(deriveSeed(seed, state.step++));
+      state.doing = beginStep(blocks, state, random);
     }
+    const { kind, far, wanted } = state.doing;
+    if (wanted > 0) mergeBlocks(blocks, wanted, random, trail);
+    state.doing.wanted = 0;
+    state.current = settle(blocks, far, random, trail);
+    if (kind === "last") return state.current;
+    if (kind === "shake" || state.current.cost < state.lowest.cost) state.lowest = state.current;
     if (state.current.cost < (1 - FRUITFUL_SHARE) * state.best.cost) state.fruitful = state.shakes;
     if (state.current.cost < state.best.cost) state.best = state.current;
-    if (checkpoint.due) checkpoint.save("blocks", state);
+    state.doing = null;
   }
 }

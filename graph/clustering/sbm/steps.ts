@@ -1,27 +1,45 @@
 /** The two steps of Peixoto, "Efficient Monte Carlo and greedy heuristic for the inference of stochastic block models" (2014). */
+
 import { sortedIndices } from "../../core/arrays.js";
 import { groupByCluster } from "../../core/clustering.js";
 import type { Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
+import { Trail } from "../../core/trail.js";
 import { baseLevel, renumber } from "../multilevel/level.js";
 import { tally } from "../multilevel/tally.js";
 import type { Blocks, Movers } from "./blocks.js";
 import { propose, proposeForGroup } from "./propose.js";
 
 export const NO_MASS = new Float64Array(0);
+const NODES_PER_MARK = 2048;
+const BLOCKS_PER_MARK = 64;
 const MOVE_CANDIDATES = 5;
 const MERGE_CANDIDATES = 16;
 export const SMALLEST_GAIN = 1e-8;
 
 /** Gives each node a chance to move to a better block, never emptying its own. Returns the nats gained. */
-export function sweep(blocks: Blocks, random: Random): number {
+export function sweep(blocks: Blocks, random: Random, trail = Trail.none): number {
+  const order = range(blocks.graph.nodeCount);
+  const at = { gained: 0 };
+  if (!trail.enter("sweep", at, () => [order])) random.shuffle(order);
+  const seenFor = new Int32Array(blocks.count).fill(-1);
+  trail.stretches(order.length, NODES_PER_MARK, (from, to) => {
+    at.gained = moveNodes(blocks, order.subarray(from, to), random, { seenFor, before: at.gained });
+  });
+  trail.leave();
+  return at.gained;
+}
+
+function moveNodes(
+  blocks: Blocks,
+  order: Int32Array,
+  random: Random,
+  { seenFor, before }: { seenFor: Int32Array; before: number },
+): number {
   const { graph, blockOf, size, degreeOf } = blocks;
   const level = baseLevel(graph, NO_MASS);
   const movers: Movers = { size: 1, volume: 0, inner: 0, degrees: [0, 1] };
-  const seenFor = new Int32Array(blocks.count).fill(-1);
-  const order = range(graph.nodeCount);
-  random.shuffle(order);
-  let gained = 0;
+  let gained = before;
   for (const node of order) {
     const own = blockOf[node];
     if (size[own] === 1) continue;
@@ -53,7 +71,7 @@ export function sweep(blocks: Blocks, random: Random): number {
 }
 
 /** Carries out up to `wanted` of the cheapest merges. A block takes part in one at most, so each cost is nearly true. */
-export function mergeBlocks(blocks: Blocks, wanted: number, random: Random): void {
+export function mergeBlocks(blocks: Blocks, wanted: number, random: Random, trail = Trail.none): void {
   const { graph, blockOf, count } = blocks;
   const { starts, members } = groupByCluster(blockOf, count, {
     starts: new Int32Array(count + 1),
@@ -64,7 +82,7 @@ export function mergeBlocks(blocks: Blocks, wanted: number, random: Random): voi
   const seenFor = new Int32Array(count).fill(-1);
   const partner = new Int32Array(count);
   const cost = new Float64Array(count).fill(Number.POSITIVE_INFINITY);
-  for (let block = 0; block < count; block++) {
+  const weigh = (block: number): void => {
     const nodes = members.subarray(starts[block], starts[block + 1]);
     const movers = blocks.gather(nodes, level, tally);
     const leaving = blocks.leavingChange(movers, tally, block);
@@ -78,7 +96,12 @@ export function mergeBlocks(blocks: Blocks, wanted: number, random: Random): voi
       cost[block] = change;
       partner[block] = target;
     }
-  }
+  };
+  trail.enter("merges", {}, () => [partner, cost]);
+  trail.stretches(count, BLOCKS_PER_MARK, (from, to) => {
+    for (let block = from; block < to; block++) weigh(block);
+  });
+  trail.leave();
   const into = range(count);
   const busy = new Uint8Array(count);
   let merged = 0;

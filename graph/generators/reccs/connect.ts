@@ -6,8 +6,9 @@ import { cappedMinCut } from "../../connectivity/min-cut.js";
 import { indicesWhere, sortedIndices } from "../../core/arrays.js";
 import { groupByCluster } from "../../core/clustering.js";
 import type { Random } from "../../core/random.js";
+import { Trail } from "../../core/trail.js";
 import { defineClusterWork } from "../../parallel/per-cluster.js";
-import { fitLargestFirst } from "./fit.js";
+import { fitLargestFirst, NODES_PER_MARK } from "./fit.js";
 import { Growing } from "./growing.js";
 
 export interface ConnectOptions {
@@ -22,19 +23,24 @@ export interface ConnectOptions {
 export const connectCluster = defineClusterWork(
   import.meta.url,
   "connectCluster",
-  ({ graph, nodes, index, random }, options: ConnectOptions) => {
+  ({ graph, nodes, index, random, checkpoint }, options: ConnectOptions) => {
     const growing = new Growing(
       graph,
       nodes.map((node) => options.spare[node]),
       random,
     );
     const cut = Math.min(options.cuts[index], graph.nodeCount - 1);
-    if (cut > 0) {
-      if (options.perCluster) chainComponents(growing);
-      raiseDegrees(growing, cut, random);
-      raiseCut(growing, cut);
-    }
-    if (options.perCluster) fitLargestFirst(growing);
+    const trail = new Trail(checkpoint, "connect");
+    const steps: (() => void)[] = [];
+    if (cut > 0 && options.perCluster) steps.push(() => chainComponents(growing));
+    if (cut > 0)
+      steps.push(
+        () => raiseDegrees(growing, cut, random, trail),
+        () => raiseCut(growing, cut, trail),
+      );
+    if (options.perCluster) steps.push(() => fitLargestFirst(growing, trail));
+    growing.enter(trail);
+    trail.phases(...steps);
     return growing.added.view().map((node) => nodes[node]);
   },
 );
@@ -67,21 +73,24 @@ function chainComponents(growing: Growing): void {
   }
 }
 
-function raiseDegrees(growing: Growing, least: number, random: Random): void {
-  const low = indicesWhere(growing.base.nodeCount, (node) => growing.degree(node) < least);
-  random.shuffle(low);
-  for (const node of low)
-    while (growing.degree(node) < least)
-      growing.join(
-        node,
-        growing.find((other) => growing.canJoin(node, other)),
-      );
+function raiseDegrees(growing: Growing, least: number, random: Random, trail: Trail): void {
+  const at = { low: indicesWhere(growing.base.nodeCount, (node) => growing.degree(node) < least) };
+  if (!trail.enter("degrees", at)) random.shuffle(at.low);
+  trail.stretches(at.low.length, NODES_PER_MARK, (from, to) => {
+    for (const node of at.low.subarray(from, to))
+      while (growing.degree(node) < least)
+        growing.join(
+          node,
+          growing.find((other) => growing.canJoin(node, other)),
+        );
+  });
+  trail.leave();
 }
 
 /** Joins the components, then adds edges across minimum cuts until none is below the target. Each round adds some. */
-function raiseCut(growing: Growing, target: number): void {
+function raiseCut(growing: Growing, target: number, trail: Trail): void {
   const { spare } = growing;
-  for (;;) {
+  for (; ; trail.mark()) {
     const graph = growing.snapshot();
     const components = findComponents(graph);
     const cut = components.count > 1 ? 0 : cappedMinCut(graph, target);

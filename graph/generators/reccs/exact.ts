@@ -7,9 +7,10 @@ import { IntList, sortedIndices } from "../../core/arrays.js";
 import { groupByCluster } from "../../core/clustering.js";
 import type { Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
+import { Trail } from "../../core/trail.js";
 import type { Topology } from "../../core/types.js";
 import { defineClusterWork } from "../../parallel/per-cluster.js";
-import { rewiring } from "../rewiring.js";
+import { rewiring, SWAPS_PER_MARK } from "../rewiring.js";
 
 export interface ExactOptions {
   readonly reference: Topology;
@@ -26,18 +27,41 @@ export const rewireCluster = defineClusterWork(import.meta.url, "rewireCluster",
   const { graph, nodes, random } = cluster;
   const reference = cluster.within(options.reference);
   const cut = options.cuts[cluster.index];
-  rewiring.load(reference);
-  const wanted = options.effort > 0 ? rewiring.countTriangles() : 0;
+  const trail = new Trail(cluster.checkpoint, "exact");
+  const at = { lacking: 0, reached: false };
   rewiring.load(graph);
-  if (options.effort > 0) closeTriangles(wanted - rewiring.countTriangles(), options.effort * graph.edgeCount, random);
-  if (!raiseCut(cut, random)) walkFrom(reference, cut, random);
+  rewiring.enter(trail, random, at);
+  const triangleSteps = [
+    () => {
+      rewiring.load(reference);
+      at.lacking = rewiring.countTriangles();
+      rewiring.load(graph);
+    },
+    () => {
+      at.lacking -= rewiring.countTriangles();
+    },
+    () =>
+      trail.stretches(Math.ceil(options.effort * graph.edgeCount), SWAPS_PER_MARK, (from, to) => {
+        at.lacking = closeTriangles(at.lacking, to - from, random);
+      }),
+  ];
+  trail.phases(
+    ...(options.effort > 0 ? triangleSteps : []),
+    () => {
+      at.reached = raiseCut(cut, random, trail);
+    },
+    () => {
+      if (!at.reached) walkFrom(reference, cut, random, trail);
+    },
+  );
   return rewiring.pairsOf(nodes);
 });
 
-/** Swaps u-x and v-y for u-v and x-y wherever that brings the number of triangles closer. `lacking` may be negative. */
-function closeTriangles(lacking: number, attempts: number, random: Random): void {
+/** Swaps u-x and v-y for u-v and x-y wherever that brings the number of triangles closer. Returns what is then `lacking`, which may be negative. */
+function closeTriangles(lacking: number, attempts: number, random: Random): number {
   const { neighbours, entryCount } = rewiring;
-  for (let attempt = 0, gap = lacking; attempt < attempts && gap !== 0; attempt++) {
+  let gap = lacking;
+  for (let attempt = 0; attempt < attempts && gap !== 0; attempt++) {
     const e = random.below(entryCount);
     const u = rewiring.ownerOf(e);
     // Two steps from u lead to a node that shares a neighbour with it, the likelier the more it shares.
@@ -60,15 +84,20 @@ function closeTriangles(lacking: number, attempts: number, random: Random): void
     rewiring.swap(e, f);
     gap -= change;
   }
+  return gap;
 }
 
 /** An edge inside a side and one outside it, swapped, add two to its cut. Returns whether that reached `target`. */
-function raiseCut(target: number, random: Random): boolean {
+function raiseCut(target: number, random: Random, trail: Trail): boolean {
   const { graph, nodeCount, neighbours, entryCount } = rewiring;
-  for (let round = 0; round < MENDING_ROUNDS && target > 0; round++) {
-    if (findComponents(graph).count > 1 && !joinComponents(random)) return false;
+  const at = { round: 0 };
+  let reached = target === 0;
+  trail.enter("mending", at);
+  while (at.round < MENDING_ROUNDS && !reached) {
+    if (findComponents(graph).count > 1 && !joinComponents(random)) break;
     const cut = cappedMinCut(graph, target);
-    if (cut >= target) return true;
+    reached = cut >= target;
+    if (reached) break;
     const { partOf, count } = minCutSides(graph, cut);
     const { starts, members } = groupByCluster(partOf.subarray(0, nodeCount), count);
     for (let side = 0; side < count; side++) {
@@ -86,8 +115,11 @@ function raiseCut(target: number, random: Random): boolean {
         break;
       }
     }
+    at.round++;
+    trail.mark();
   }
-  return target === 0;
+  trail.leave();
+  return reached;
 }
 
 /** An edge on a cycle of one component, swapped with a tree edge of another, joins them and leaves both whole. */
@@ -133,11 +165,13 @@ function joinComponents(random: Random): boolean {
 }
 
 /** The last resort, which cannot fail: random swaps from the reference itself, undone wherever they weaken the cut. */
-function walkFrom(reference: Topology, target: number, random: Random): void {
-  rewiring.load(reference);
+function walkFrom(reference: Topology, target: number, random: Random, trail: Trail): void {
+  const at = { attempts: reference.edgeCount };
+  if (!trail.enter("walk", at)) rewiring.load(reference);
   const { graph, entryCount } = rewiring;
   const undo = new Uint32Array(entryCount);
-  for (let step = 0, attempts = reference.edgeCount; step < WALK_STEPS; step++) {
+  trail.stretches(WALK_STEPS, 1, () => {
+    const { attempts } = at;
     let done = 0;
     for (let attempt = 0; attempt < attempts; attempt++) {
       const [e, f] = [random.below(entryCount), random.below(entryCount)];
@@ -146,8 +180,9 @@ function walkFrom(reference: Topology, target: number, random: Random): void {
       undo[done++] = rewiring.twin[e];
       rewiring.swap(e, f);
     }
-    if (findComponents(graph).count === 1 && cappedMinCut(graph, target) >= target) continue;
+    if (findComponents(graph).count === 1 && cappedMinCut(graph, target) >= target) return;
     for (; done > 0; done -= 2) rewiring.swap(undo[done - 2], undo[done - 1]);
-    attempts = Math.ceil(attempts / 2);
-  }
+    at.attempts = Math.ceil(attempts / 2);
+  });
+  trail.leave();
 }

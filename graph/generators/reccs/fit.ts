@@ -1,31 +1,42 @@
 /** The last step of RECCS: edges that give nodes back the degree that they have lost. */
+
 import { IntList } from "../../core/arrays.js";
 import { groupByCluster } from "../../core/clustering.js";
 import type { Random } from "../../core/random.js";
 import { range } from "../../core/table.js";
+import { reviveLists, type Trail } from "../../core/trail.js";
 import type { Clustering, Topology } from "../../core/types.js";
 import type { Growing } from "./growing.js";
 
+export const NODES_PER_MARK = 256;
+
 /** The node that lacks most is joined to others that lack some, until it lacks none or none is left for it. */
-export function fitLargestFirst(growing: Growing): void {
+export function fitLargestFirst(growing: Growing, trail: Trail): void {
   const { spare } = growing;
-  const byDeficit: IntList[] = [];
+  const at = { byDeficit: [] as IntList[], deficit: 0 };
   const file = (node: number): void => {
-    byDeficit[spare[node]] ??= new IntList();
-    byDeficit[spare[node]].push(node);
+    at.byDeficit[spare[node]] ??= new IntList();
+    at.byDeficit[spare[node]].push(node);
   };
-  for (let node = 0; node < spare.length; node++) if (spare[node] > 0) file(node);
-  for (let deficit = byDeficit.length - 1; deficit > 0; deficit--) {
-    for (const node of byDeficit[deficit]?.view() ?? []) {
-      if (spare[node] < deficit) {
-        if (spare[node] > 0) file(node);
-        continue;
-      }
-      const free = (other: number): boolean => growing.canJoin(node, other);
-      for (let partner = growing.findOpen(free); partner >= 0; partner = spare[node] > 0 ? growing.findOpen(free) : -1)
-        growing.join(node, partner);
+  const fit = (node: number): void => {
+    if (spare[node] < at.deficit) {
+      if (spare[node] > 0) file(node);
+      return;
     }
+    const free = (other: number): boolean => growing.canJoin(node, other);
+    for (let partner = growing.findOpen(free); partner >= 0; partner = spare[node] > 0 ? growing.findOpen(free) : -1)
+      growing.join(node, partner);
+  };
+  if (trail.enter("deficits", at)) at.byDeficit = reviveLists(at.byDeficit);
+  else {
+    for (let node = 0; node < spare.length; node++) if (spare[node] > 0) file(node);
+    at.deficit = at.byDeficit.length - 1;
   }
+  for (; at.deficit > 0; at.deficit--) {
+    const nodes = at.byDeficit[at.deficit]?.view() ?? new Int32Array(0);
+    trail.stretches(nodes.length, NODES_PER_MARK, (from, to) => nodes.subarray(from, to).forEach(fit));
+  }
+  trail.leave();
 }
 
 /**

@@ -6,6 +6,7 @@ import { lowerBound } from "../../core/labels.js";
 import type { Random } from "../../core/random.js";
 import { toShared } from "../../core/shared.js";
 import { range } from "../../core/table.js";
+import type { Trail } from "../../core/trail.js";
 import type { Topology } from "../../core/types.js";
 import { Team } from "../../parallel/team.js";
 import { PairSet } from "../pair-set.js";
@@ -32,6 +33,15 @@ export class Growing {
     this.degrees = range(base.nodeCount).map((node) => base.offsets[node + 1] - base.offsets[node]);
     for (let node = 0; node < base.nodeCount; node++) if (spare[node] > 0) this.open.push(node);
     this.reserve(spare.reduce((sum, count) => sum + Math.max(0, count), 16) / 2);
+  }
+
+  /** Opens a frame with all that changes here, and takes that from a save if there is one. */
+  enter(trail: Trail): void {
+    const lists = { added: this.added, open: this.open };
+    if (!trail.enter("growing", lists, () => [this.random.state, this.degrees, this.spare])) return;
+    lists.added = Object.assign(this.added, lists.added);
+    lists.open = Object.assign(this.open, lists.open);
+    this.reserve(Math.max(this.room, this.added.length));
   }
 
   degree(node: number): number {

@@ -3,6 +3,7 @@
  * realistic cluster connectivity simulator for synthetic network generation", and Ramavarapu et al., "Large scale
  * community-aware network generation". All graphs here are on the reference's nodes.
  */
+
 import type { Job } from "../../clustering/method.js";
 import { teamForEdges } from "../../core/assemble.js";
 import { buildTopology } from "../../core/build.js";
@@ -10,6 +11,7 @@ import { selectEdges, uniteEdges } from "../../core/combine.js";
 import { EdgeList } from "../../core/edge-list.js";
 import { deriveSeed, Random } from "../../core/random.js";
 import { sharedInt32 } from "../../core/shared.js";
+import { Trail } from "../../core/trail.js";
 import type { Clustering, Topology } from "../../core/types.js";
 import { insideDegrees } from "../../measures/inside-degrees.js";
 import { mapClusters } from "../../parallel/per-cluster.js";
@@ -94,7 +96,10 @@ async function addEdges(
   for (const pairs of added) for (const node of pairs) spare[node]--;
   const random = new Random(deriveSeed(job.seed, -1));
   const growing = new Growing(connected, spare, random);
-  if (variant === "v1") fitLargestFirst(growing);
-  else fitByBlocks(growing, reference, clustering, random);
+  if (variant === "v1") {
+    const trail = new Trail(job.checkpoint, "fit");
+    growing.enter(trail);
+    fitLargestFirst(growing, trail);
+  } else fitByBlocks(growing, reference, clustering, random);
   return growing.snapshot(job.team);
 }

@@ -249,7 +249,7 @@ describe("leiden", () => {
     });
   });
 
-  it("resumes after its last finished iteration with the same result", () => {
+  it("resumes inside the iteration that was stopped, with the same result", () => {
     const graph = graphOf(2000, plantedEdges(new Random(2), { groups: 40, size: 50, inside: 2, outside: 2 }));
     const method = leidenMethod({ objective: "modularity", resolution: 1, iterations: 4 });
     const checkpoint = new Checkpoint({ directory: workspace().folder, intervalSeconds: 0 });
@@ -259,7 +259,7 @@ describe("leiden", () => {
     expect(() => method(graph, { ...quietJob(1), checkpoint, progress: stopInThird })).toThrow("stopped");
     const seen = [];
     const resumed = method(graph, { ...quietJob(1), checkpoint, progress: (done) => seen.push(done) });
-    expect(seen[0]).toBe(2);
+    expect(seen[0]).toBe(2.4);
     expect(resumed.groupOf).toEqual(method(graph, quietJob(1)).groupOf);
   });
 });

@@ -1,4 +1,3 @@
-import { readdirSync } from "node:fs";
 import { execa } from "execa";
 import fc from "fast-check";
 import { expect, it } from "vitest";
@@ -86,12 +85,16 @@ it("compares and spells ids of more than 4 GiB", (context) => {
   expect(() => roomToSpell([10], MOST_ID_BYTES - 1)).toThrow("4 GiB");
 });
 
-it("a checkpoint passes over a value that it could not read back", (context) => {
-  const { folder } = workspace();
-  const checkpoint = new Checkpoint({ directory: folder, intervalSeconds: 0 });
-  checkpoint.journal("clusters").append([0, [endingWith(new Int32Array(0), 2 ** 30 + 1, context)]]);
-  expect(readdirSync(folder)).toEqual([]);
-});
+it.runIf(process.env.WELLKNIT_LARGE)(
+  "a checkpoint keeps an array of more than 2 GiB",
+  (context) => {
+    const checkpoint = new Checkpoint({ directory: workspace().folder, intervalSeconds: 0 });
+    checkpoint.save("far", { values: endingWith(Int32Array.of(4, 5), 2 ** 29 + 3, context) });
+    const { values } = checkpoint.load("far");
+    expect([values.length, ...values.subarray(-3)]).toEqual([2 ** 29 + 3, 0, 4, 5]);
+  },
+  120_000,
+);
 
 it("filters, counts and sorts as arrays do", () => {
   fc.assert(

@@ -1,0 +1,99 @@
+import { IntList } from "./arrays.js";
+import { Checkpoint } from "./checkpoint.js";
+import type { NumberArray } from "./shared.js";
+
+interface Frame<Arrays> {
+  readonly kind: string;
+  readonly state: object;
+  readonly arrays: Arrays;
+}
+
+const noArrays = (): NumberArray[] => [];
+
+/**
+ * Where a computation is in its nested loops. Each loop enters a frame with its variables and the arrays that it
+ * changes, and leaves it at its end. A mark saves all open frames as one value, so they always fit each other.
+ * After a restart each `enter` gets its frame back, outermost first: a loop must then go straight to the inner one
+ * that it was in. Whoever changes what a frame holds gives the trail a new name, so that older saves are passed over.
+ */
+export class Trail {
+  static readonly none = new Trail(Checkpoint.none, "");
+  /** Whether anything is saved at all. */
+  readonly keeps: boolean;
+  private readonly open: Frame<() => NumberArray[]>[] = [];
+  private readonly saved: Frame<NumberArray[]>[];
+
+  constructor(
+    private readonly checkpoint: Checkpoint,
+    private readonly name: string,
+  ) {
+    this.keeps = checkpoint.place !== null;
+    this.saved = (this.keeps && checkpoint.load<Frame<NumberArray[]>[]>(`trail-${name}`)) || [];
+  }
+
+  /** Returns whether `state` and `arrays` were overwritten from a save. Accessors of `state` are read and set. */
+  enter(kind: string, state: object, arrays = noArrays): boolean {
+    if (!this.keeps) return false;
+    this.open.push({ kind, state, arrays });
+    const frame = this.saved.shift();
+    if (frame === undefined) return false;
+    if (frame.kind !== kind)
+      throw new Error(`the checkpoint of ${this.name} has "${frame.kind}" in place of "${kind}"`);
+    Object.assign(state, frame.state);
+    for (const [index, array] of arrays().entries()) array.set(frame.arrays[index]);
+    return true;
+  }
+
+  leave(): void {
+    if (this.keeps) this.open.pop();
+  }
+
+  get due(): boolean {
+    return this.checkpoint.due;
+  }
+
+  /** A point from which the open frames can go on. Saves them if that is due. */
+  mark(): void {
+    if (this.due) this.save();
+  }
+
+  save(): void {
+    const frames = this.open.map(({ kind, state, arrays }) => ({ kind, state: { ...state }, arrays: arrays() }));
+    this.checkpoint.save(`trail-${this.name}`, frames);
+  }
+
+  /** Calls `run` on 0..count-1, a stretch at a time, with a mark after each. What it changes is in the open frames. */
+  stretches(count: number, length: number, run: (from: number, to: number) => void): void {
+    const at = { next: 0 };
+    this.enter("stretches", at);
+    while (at.next < count) {
+      const to = Math.min(count, at.next + length);
+      run(at.next, to);
+      at.next = to;
+      this.mark();
+    }
+    this.leave();
+  }
+
+  /** Runs the steps in turn, with a mark after each. A step may enter frames of its own. */
+  phases(...steps: (() => void)[]): void {
+    this.stretches(steps.length, 1, (index) => steps[index]());
+  }
+}
+
+/** A frame's state that stands for one property of an object. */
+export function viewOf<T>(owner: T, key: keyof T): object {
+  return {
+    get value() {
+      return owner[key];
+    },
+    set value(value) {
+      owner[key] = value;
+    },
+  };
+}
+
+/** A list that a save has made plain data is a list again. Gaps stay. */
+export function reviveLists(lists: IntList[]): IntList[] {
+  return lists.map((list) => Object.assign(new IntList(), list));
+}
