@@ -25,8 +25,9 @@ export function openingsIn(taskFolder: string): Opening[] {
   return all.filter(({ path }) => !left.has(resolve(path)));
 }
 
-/** One that is gone is taken for a temporary file, and a folder's stamp changes with every such file. */
-export const wasEdited = ({ path, stamp }: Opening): boolean => kindOf(path) === "file" && stampOf(path) !== stamp;
+/** One that came or went is taken for a signal or a temporary file, which changes its folder's stamp too. */
+export const wasEdited = ({ path, stamp }: Opening): boolean =>
+  stamp !== "" && kindOf(path) === "file" && stampOf(path) !== stamp;
 
 const moduleFolder = (task: Task): string =>
   dirname(implementationsOf(task).flatMap(({ sources }) => sources)[0] ?? ".");

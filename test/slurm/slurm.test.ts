@@ -272,6 +272,17 @@ describe.skipIf(!mustRun && cluster === undefined)("on Slurm", () => {
     ]);
   });
 
+  it("--force cancels the job that was left, and takes nothing from it", async () => {
+    const { runner, job, wellknit, write, read, json } = await spinning();
+    runner.kill("SIGKILL");
+    await runner;
+    const second = wellknit([...RUN, "--force", "a"]);
+    second.stderr.on("data", (text) => String(text).includes("hello from a") && write("go", ""));
+    expect([(await second).exitCode, read("starts")]).toEqual([0, "a\na\n"]);
+    expect(json("results/p/run.json").tasks[0].summary.resumed).toBe(false);
+    expect(await say("squeue", "-h", "-t", "all", "-j", job, "-o", "%T")).toBe("CANCELLED");
+  });
+
   it("a job that is killed for memory is named, and gets more", async () => {
     const { children, hears, finish } = await spinning({ memory: "300M" });
     process.kill(children()[0], "SIGKILL");
