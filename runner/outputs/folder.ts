@@ -18,7 +18,7 @@ import {
 } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { SpecError } from "../spec/faults.js";
-import { stampOf } from "../store/file-hashes.js";
+import { hashFile, stampOf } from "../store/file-hashes.js";
 import { lockFolder, type Waiting } from "./lock.js";
 import { writeWhole } from "./write-whole.js";
 
@@ -147,12 +147,19 @@ export class OutputFolder {
   async write(name: string, source: string, pieces: Iterable<Uint8Array>): Promise<void> {
     const path = join(this.path, name);
     const { stamp, recipe } = this.manifest[name] ?? {};
-    // A copy of the folder, or a change of its permissions, keeps a file's size and time of writing.
-    const edited = (now: string): boolean =>
-      stamp !== undefined && now.split(" ", 2).join() !== stamp.split(" ", 2).join();
-    if (existsSync(path) && edited(stampOf(path))) this.setAside([name]);
-    await writeWhole(path, this.partialPath(), pieces, this.signal);
+    const atTop = !name.includes("/");
+    // A change of permissions keeps a file's size and time of writing. A run that was killed leaves no stamps, and
+    // only the files at the top differ from run to run.
+    const doubtful = (now: string): boolean =>
+      stamp === undefined ? !atTop : now.split(" ", 2).join() !== stamp.split(" ", 2).join();
+    const partial = this.partialPath();
+    await writeWhole(path, partial, pieces, this.signal, async () => {
+      if (existsSync(path) && doubtful(stampOf(path)) && !(await this.haveSameBytes(path, partial)))
+        this.setAside([name]);
+    });
     this.manifest[name] = { recipe: this.recipeOf(name) ?? recipe, source, stamp: stampOf(path) };
+    // Or the record of a run that is killed would look edited to the next.
+    if (atTop) this.save();
   }
 
   async writeText(name: string, text: string, source = createHash("sha1").update(text).digest("hex")): Promise<void> {
@@ -166,6 +173,11 @@ export class OutputFolder {
         (recipe === undefined || recipe !== this.recipeOf(name)) && existsSync(join(this.path, name)),
     );
     return [...new Set(others.map(([name]) => posix.dirname(name)))];
+  }
+
+  private async haveSameBytes(a: string, b: string): Promise<boolean> {
+    if (!statSync(a).isFile() || statSync(a).size !== statSync(b).size) return false;
+    return (await hashFile(a, this.signal)) === (await hashFile(b, this.signal));
   }
 
   private save(): void {
@@ -195,7 +207,7 @@ export class OutputFolder {
         renameSync(path, join(this.earlier, name));
         for (
           let folder = dirname(path);
-          folder !== this.path && readdirSync(folder).length === 0;
+          folder !== this.path && lstatSync(folder).isDirectory() && readdirSync(folder).length === 0;
           folder = dirname(folder)
         )
           rmdirSync(folder);

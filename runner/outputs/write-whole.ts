@@ -3,12 +3,13 @@ import { dirname } from "node:path";
 import { setImmediate as yieldTurn } from "node:timers/promises";
 import { writeAll } from "../../graph/formats/artifact.js";
 
-/** Writes to `partial`, and then renames it. */
+/** Writes to `partial`, awaits `beforeRename`, and then renames it. */
 export async function writeWhole(
   path: string,
   partial: string,
   pieces: Iterable<Uint8Array>,
   signal?: AbortSignal,
+  beforeRename?: () => Promise<void>,
 ): Promise<void> {
   const file = openSync(partial, "w");
   try {
@@ -23,6 +24,7 @@ export async function writeWhole(
     } finally {
       closeSync(file);
     }
+    await beforeRename?.();
     mkdirSync(dirname(path), { recursive: true });
     renameSync(partial, path);
   } finally {
