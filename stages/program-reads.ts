@@ -8,6 +8,10 @@ import { followSources, kindOf, PythonImports } from "./script-imports.js";
 const PYTHON = /^(python|pypy)[\d.]*(\.exe)?$/;
 const R = /^(Rscript|R)(\.exe)?$/;
 const SHELL = /^(ba|z|da)?sh$/;
+/** `-c` or `-m`, after any flags that take no value. */
+const PYTHON_OPTION = /^-[bBdEiIOPqRsSuvx]*([cm])(.*)$/s;
+/** `-c` among a shell's flags. More flags may come between it and the command. */
+const SHELL_OPTION = /^-[a-z]*c[a-z]*$/i;
 
 export function programReads({ run, files, folder: { path: cwd } }: Program): Read[] {
   const words = run.map((word) => (typeof word === "string" ? word : word.path));
@@ -39,17 +43,21 @@ function loadedBy(words: readonly string[], cwd: string): Set<string> {
   let waiting = "";
   for (const [index, word] of words.entries()) {
     const path = resolve(cwd, word.replace(/^--file=/, ""));
-    const option = /^-[A-Za-z]*?([cme])(.*)$/s.exec(word);
+    const option = PYTHON_OPTION.exec(word);
     const value = option?.[2] || (words[index + 1] ?? "");
     if ([PYTHON, R, SHELL].some((name) => name.test(basename(word)))) waiting = basename(word);
-    else if (R.test(waiting) && word === "-e") followSources(value, [cwd], found);
-    else if (PYTHON.test(waiting) && option !== null) {
+    else if (R.test(waiting) && word === "-e") {
+      followSources(value, [cwd], found);
+      // A file after the last expression is data, and may be too large to read as text.
+      if (words[index + 2] !== "-e") waiting = "";
+    } else if (PYTHON.test(waiting) && option !== null) {
       inPython([cwd], (imports) =>
         option[1] === "m" ? imports.module(`${value}.__main__`) : imports.code(value, cwd),
       );
       waiting = "";
-    } else if (SHELL.test(waiting) && option?.[1] === "c") {
-      for (const inner of loadedBy(value.split(/[\s;&|"']+/), cwd)) found.add(inner);
+    } else if (SHELL.test(waiting) && SHELL_OPTION.test(word)) {
+      const line = words.slice(index + 1).find((later) => !later.startsWith("-")) ?? "";
+      for (const inner of loadedBy(line.split(/[\s;&|"'`()<>]+/), cwd)) found.add(inner);
       waiting = "";
     } else if (PYTHON.test(waiting) && kindOf(join(path, "__main__.py")) === "file") {
       inPython([path], (imports) => imports.module("__main__"));

@@ -15,7 +15,7 @@ export interface Opening {
   readonly writes: boolean;
 }
 
-const READERS = ["readFile", "createReadStream", "openAsBlob", "readdir", "exists", "copyFile"];
+const READERS = ["readFile", "createReadStream", "openAsBlob", "readdir", "opendir", "exists", "copyFile"];
 const WRITERS = ["writeFile", "appendFile", "createWriteStream", "mkdir", "rm", "unlink", "rename"];
 
 function watch(journal: string): void {

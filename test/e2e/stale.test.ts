@@ -49,6 +49,7 @@ const sources = {
   "main.R": 'source(file.path("r", "a.R"), encoding = "UTF-8")',
   "r/a.R": "source('r/b.R')",
   "r/b.R": "",
+  "r.txt": "source('r/b.R')",
   "data/in/x.txt": "",
   "data/__pycache__/x.pyc": "",
   "c.json": "",
@@ -74,6 +75,11 @@ it.each([
   ["a shebang", command(["./s/tool"]), ["s/deep/er.py"], "s/pkg/far.py"],
   ["-m", command(["env", "python3", "-u", "-m", "app.core"]), ["app/core.py"], "s/a.py"],
   ["-m in a shell", command(["sh", "-c", "python3 -m app"]), ["app/core.py"], "s/a.py"],
+  ["-m after -W", command(["env", "python3", "-Wignore", "-um", "app.core"]), ["app/core.py"], "s/a.py"],
+  ["sh -ec", command(["sh", "-ec", "python3 s/main.py"]), ["s/main.py", "s/a.py"], "s/unused.py"],
+  ["sh -ce", command(["sh", "-ce", "python3 s/main.py"]), ["s/main.py", "s/a.py"], "s/unused.py"],
+  ["sh -c -e", command(["sh", "-c", "-e", "python3 s/main.py"]), ["s/main.py"], "s/unused.py"],
+  ["a subshell", command(["sh", "-c", "(python3 s/main.py>x)"]), ["s/main.py"], "s/unused.py"],
   [
     "-c and PYTHONPATH",
     command(["env", "PYTHONPATH=s", "python3", "-c", "x = 1; import a"]),
@@ -82,6 +88,7 @@ it.each([
   ],
   ["source()", command(["env", "Rscript", "main.R"]), ["r/b.R"], "c.json"],
   ["Rscript -e", command(["env", "Rscript", "-e", 'source("r/a.R")']), ["r/b.R"], "main.R"],
+  ["data after Rscript -e", command(["env", "Rscript", "-e", "1", "-e", "2", "r.txt"]), ["r.txt"], "r/b.R"],
   [
     "arguments",
     command(["env", "data", "--config=c.json", "."]),
