@@ -1,6 +1,7 @@
 /** Runs a pipeline: plan, schedule, publish, record. */
 import { join, resolve } from "node:path";
 import type { TextFormat } from "../graph/formats/write-text.js";
+import { kindOf } from "../stages/script-imports.js";
 import { chooseExecutor, type ExecutorOptions } from "./executors/choose.js";
 import { OutputFolder } from "./outputs/folder.js";
 import { fileNames, loadReport, publishRecord, publishRun } from "./outputs/publish.js";
@@ -85,6 +86,8 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
         await publishRecord(out, recorder.recordAs("running"));
         emit({ type: "run-started", name: plan.name, tasks: plan.tasks.map((task) => task.id) });
         for (const { text, warning } of plan.notes) if (warning) warn(text);
+        const { assumption } = files.reads;
+        if (assumption !== undefined) warn(assumption);
         await new Scheduler(plan, {
           store,
           executor,
@@ -97,6 +100,8 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
           onEntry: ({ record: task, ...entry }) =>
             recorder.add({ ...entry, record: { ...task, recipe: recipes.get(plan.tasks[entry.position]) } }),
         }).run();
+        // A file may have been deleted since it was written.
+        if (!signal.aborted && out.lacksAny()) for (const task of recorder.tasks.filter(succeeded)) await publish(task);
         for (const name of files.changed())
           warn(`${name} changed during the run. The results are of the file as it was`);
         describeOlder(out, warn);
@@ -140,6 +145,7 @@ function inputPaths({ path, tasks }: Plan): string[] {
         path ?? [],
         tasks.map((task) => [
           task.sources,
+          task.reads.flatMap(({ path }) => (kindOf(path) === "file" ? path : [])),
           filesIn(task.params).flatMap((file) => [file, ...(file.parts ?? [])].map((each) => each.path)),
         ]),
       ].flat(3),

@@ -106,7 +106,7 @@ export function exportCommand(
         });
       }
       await publishRun(out, run, artifacts);
-      if (out.earlier !== undefined) say(`Moved the results of another run to ${shortPath(out.earlier)}`);
+      sayMoved(out);
     });
     say(`Wrote ${plural(tasks.length, "task")} of run ${run.id} to ${shortPath(path)}`);
   });
@@ -122,6 +122,10 @@ const onWait = (holder: string): void =>
   void process.stderr.write(`Waiting for ${holder}, which is writing to that folder\n`);
 
 /** By default into the run's own output folder, unless that has come to show another run. */
+function sayMoved({ earlier }: OutputFolder): void {
+  if (earlier !== undefined) say(`Moved the results of another run to ${shortPath(earlier)}`);
+}
+
 export function reportCommand(which: string | undefined, { cache, out: folder }: ExportOptions): Promise<void> {
   return Store.with(cache, true, async ({ runs, artifacts }) => {
     const run = runs.get(which);
@@ -133,6 +137,7 @@ export function reportCommand(which: string | undefined, { cache, out: folder }:
         out.reserve(["report.html"], []);
         if (taken) out.clearFor(layout);
         await out.writeText("report.html", await (await loadReport()).renderReport(run, artifacts));
+        sayMoved(out);
         say(`Wrote ${shortPath(join(out.path, "report.html"))}`);
         return true;
       });

@@ -6,7 +6,7 @@ import { artifactText } from "../../graph/formats/write-text.js";
 import { writeWhole } from "../outputs/write-whole.js";
 import type { RunRecord } from "../record.js";
 import type { RunOptions } from "../run.js";
-import { methodOfWrapper } from "../spec/cm-plus-plus.js";
+import { methodOfWrapper, noteOnWrapper } from "../spec/cm-plus-plus.js";
 import { SpecError } from "../spec/faults.js";
 import { readTree } from "../spec/spec.js";
 import { plain, treeOf } from "../spec/tree.js";
@@ -134,6 +134,7 @@ function unfiltered(name: string, { prune, minSize, dropTrees = false, k, set }:
   for (const stage of Object.values(stages).flat()) {
     if (k !== undefined && ["cm", "wcc", "stats"].includes(stage.use)) Object.assign(stage.with, { k: Number(k) });
   }
+  if (external !== undefined) spec.notes = [...(spec.notes ?? []), noteOnWrapper(external)];
   return spec;
 }
 

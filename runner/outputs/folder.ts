@@ -166,6 +166,11 @@ export class OutputFolder {
     if (!this.isCurrent(name, source)) await this.write(name, source, [Buffer.from(text)]);
   }
 
+  /** Whether a file that was written is gone. */
+  lacksAny(): boolean {
+    return Object.entries(this.manifest).some(([name, { stamp }]) => stamp && !existsSync(join(this.path, name)));
+  }
+
   /** The folders that still have files of another run: those of other pipelines' stages, and this run's inputs. */
   otherResults(): string[] {
     const others = Object.entries(this.manifest).filter(

@@ -69,7 +69,11 @@ export function tasksOfStage(tasks: readonly Task[], name: string, flag: string)
 }
 
 /** The tasks that `--force` names, their shards, and those that recluster with the user's code that they run. */
-export function forcedTasks({ tasks }: Plan, names: readonly string[] = []): Set<Task> {
+export function forcedTasks({ tasks, beyond }: Plan, names: readonly string[] = []): Set<Task> {
+  const isIn = (list: readonly Task[], name: string): boolean =>
+    list.some(({ stage, id }) => [stage, id].includes(name));
+  const cut = names.find((name) => isIn(beyond, name) && !isIn(tasks, name));
+  if (cut !== undefined) throw new SpecError(`--force: --until leaves "${cut}" out of this run`);
   const named = names.flatMap((name) => tasksOfStage(tasks, name, "--force"));
   const shards = named.flatMap(sourcesOf).flatMap(({ task }) => (task.part?.role === "shard" ? task : []));
   const methods = new Set(named.filter(isUsers).map(({ params }) => params));

@@ -21,6 +21,7 @@ const MOST_FILES = 10_000;
 const MOST_BYTES = 2 ** 32;
 /** Smaller files are hashed sooner than their hash is stored. */
 const REMEMBERED_BYTES = 2 ** 20;
+const MOST_NAMED = 5;
 const LITTER = ["__pycache__", ".git", ".ipynb_checkpoints", ".DS_Store"];
 
 export const shown = (path: string): string => {
@@ -45,7 +46,8 @@ export async function contentHash(database: Database | null, path: string, signa
 function list({ path: root, certain }: Read, places: Places | undefined): string[] | string {
   if (/^\/(dev|proc|sys)(\/|$)/.test(root) && !root.startsWith("/dev/shm/")) return [];
   const ours = "it holds a cache or an output folder";
-  if (kindOf(root) === "folder" && Object.values(places ?? {}).some((place) => holds(root, place))) return ours;
+  const written = Object.values(places ?? {});
+  if (!certain && kindOf(root) === "folder" && written.some((place) => holds(root, place))) return ours;
   if (kindOf(root) === "folder" && holds(root, tmpdir())) return "it holds the temporary folder";
   const [paths, files, visited] = [[root], [] as string[], new Set<string>()];
   let bytes = 0;
@@ -57,8 +59,9 @@ function list({ path: root, certain }: Read, places: Places | undefined): string
     } else if (kind === "folder" && !visited.has(real(path))) {
       visited.add(real(path));
       const names = namesIn(path);
-      if (names.includes(".wellknit-out")) return ours;
-      for (const name of names) if (!LITTER.includes(name)) paths.push(join(path, name));
+      const isOurs = names.includes(".wellknit-out") || written.some((place) => real(place) === real(path));
+      if (isOurs && (!certain || path === root)) return ours;
+      for (const name of isOurs ? [] : names) if (!LITTER.includes(name)) paths.push(join(path, name));
     }
     if (!certain && path !== root && (paths.length > MOST_FILES || bytes > MOST_BYTES))
       return "it holds over 10,000 files or 4 GiB";
@@ -78,6 +81,8 @@ interface Snapshot {
   readonly files: Map<string, { stamp: string; sha256: string }>;
   readonly hash: string;
   readonly leftOut?: string;
+  /** The files that count as they were before, because a program seems to have written them. */
+  readonly excused: readonly string[];
 }
 
 const idOf = ({ path, certain }: Read): string => `${certain}${path}`;
@@ -98,10 +103,12 @@ export class ReadFiles {
     const listed = list(read, this.places);
     const files: Snapshot["files"] = new Map();
     const lines: string[] = [];
+    const excused: string[] = [];
     for (const path of typeof listed === "string" ? [] : listed) {
       const stamp = stampOf(path);
       const before = read.certain ? undefined : this.written.hashBefore(path, stamp);
       const sha256 = before ?? (await contentHash(this.database, path, signal));
+      if (before !== undefined) excused.push(path);
       files.set(path, { stamp, sha256 });
       if (sha256 !== "") lines.push(`${relative(read.path, path).replaceAll(sep, "/")}\0${sha256}`);
     }
@@ -112,12 +119,20 @@ export class ReadFiles {
         : hash === "" && files.size > 0
           ? "it appeared while the task ran"
           : undefined;
-    this.snapshots.set(idOf(read), { files, hash, leftOut });
+    this.snapshots.set(idOf(read), { files, hash, leftOut, excused });
   }
 
   hashOf = (read: Read): string => this.snapshots.get(idOf(read))?.hash ?? "";
 
   whyLeftOut = (read: Read): string | undefined => this.snapshots.get(idOf(read))?.leftOut;
+
+  /** We cannot tell a program's writing from the user's, so every run says where it has assumed the former. */
+  get assumption(): string | undefined {
+    const paths = [...new Set([...this.snapshots.values()].flatMap(({ excused }) => excused))];
+    if (paths.length === 0) return undefined;
+    const more = paths.length > MOST_NAMED ? ` and ${paths.length - MOST_NAMED} more` : "";
+    return `${paths.slice(0, MOST_NAMED).map(shown).join(", ")}${more} changed while a program ran. That is taken as the program's own writing, and reruns nothing. If the change was yours, use --force, and list what the program reads under "files"`;
+  }
 
   /** The files that have changed, come or gone since the run began. */
   changedIn(read: Read): string[] {

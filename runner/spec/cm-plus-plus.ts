@@ -112,7 +112,8 @@ export function fromCmPlusPlus(tree: Node, placePath?: (path: string) => string)
   }
   faults.throwIfAny();
   const [name, description] = ["name", "title"].map((key) => literal(childOf(tree, key)));
-  return treeOf({ name, description, out: path(childOf(tree, "output_dir")), stages }, tree.at);
+  const notes = wrappersIn(tree).length === 0 ? undefined : [noteOnWrapper(methodOf(algorithm, cases[0]))];
+  return treeOf({ name, description, out: path(childOf(tree, "output_dir")), notes, stages }, tree.at);
 }
 
 const fileName = (node: Node): string => basename(textOf(node).replaceAll("\\", "/"));
@@ -131,6 +132,11 @@ function algorithmOfWrapper(wrapper: Node, faults: Faults): Algorithm | undefine
     )
   );
 }
+
+/** The user may have changed the wrapper, and must know that it was not what ran. */
+export const noteOnWrapper = ({ use }: { use?: unknown }): { say: string } => ({
+  say: `CM++'s wrapper was neither read nor run: the built-in ${use} took its place.`,
+});
 
 /** The method, with its parameters, for CM++'s `-cfile` and the content of its `-cargs`. */
 export function methodOfWrapper(wrapper: Node, args: Node): Record<string, unknown> {

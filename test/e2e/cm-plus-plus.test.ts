@@ -45,6 +45,7 @@ describe("the one-line commands", () => {
   it("give a wrapper's arguments to its method", async () => {
     const { wellknit, json } = workspace({ ...files, "a.json": '{"inflation": 1.8}' });
     await wellknit("cm -i e.tsv -e c.tsv -c external -cfile x/mcl_wrapper.py -cargs a.json -m noi".split(" "));
+    expect(json("results/cm/run.json").notes.at(-1).text).toContain("the built-in mcl took its place");
     expect(json("results/cm/run.json").tasks.find(({ id }) => id === "final")).toMatchObject({
       status: "ran",
       params: { clusterer: { stage: "mcl", params: { inflation: 1.8 } } },

@@ -53,6 +53,7 @@ const sources = {
   "data/in/x.txt": "",
   "data/__pycache__/x.pyc": "",
   "c.json": "",
+  "results/k": "",
   "m.mjs": moduleWith('import "top";', "", 'files: ["data"],'),
   "node_modules/top/package.json": '{"name":"top","version":"1.0.0","dependencies":{"under":"1"}}',
   "node_modules/top/index.js": 'require("under");',
@@ -96,6 +97,7 @@ it.each([
     "data/__pycache__/x.pyc",
   ],
   ["files", command(["env"], { files: ["data"] }), ["data/in/x.txt"], "c.json"],
+  ["files around the output", command(["env"], { files: ["results"] }), ["results/k"], "results/p/x"],
   ["a clusterer", reclustered, ["s/pkg/far.py"], "s/unused.py"],
   ["a module", own("./m.mjs"), ["node_modules/under/index.js", "data/in/x.txt"], "c.json"],
 ])("a key follows %s, and no path", async (_, stage, read, unread) => {
@@ -134,8 +136,18 @@ it("reruns for what a program or module reads, and not for what it writes", asyn
 });
 
 it("takes a file that was there for the program's own only when it changes twice", async () => {
-  const { ran } = project({ a: command(["sh", "-c", "echo x >> l; echo 0 0", "--log=l"]) }, { l: "" });
+  const { ran, wellknit } = project({ a: command(["sh", "-c", "echo x >> l; echo 0 0", "--log=l"]) }, { l: "" });
   expect([await ran(), await ran(), await ran()]).toEqual([["a"], ["a"], []]);
+  expect((await wellknit(["run", "p.yaml"])).stderr).toContain("l changed while a program ran. That is taken as");
+});
+
+it("writes again what was deleted during the run, and names --until as what hides a stage", async () => {
+  const remove = "until rm resul*/p/graph/summary.json; do sleep 0.05; done; echo 0 0";
+  const { ran, exists, wellknit } = project({ a: command(["sh", "-c", remove]) });
+  await ran();
+  expect(exists("results/p/graph/summary.json")).toBe(true);
+  const { stderr } = await wellknit(["run", "p.yaml", "--force", "a", "--until", "graph"]);
+  expect(stderr).toContain('--until leaves "a" out');
 });
 
 it("--force drops the result and the checkpoint, also for the run that resumes it", async () => {
