@@ -6,20 +6,24 @@ export const merge = defineStage({
   description: "Unites graphs, matching their nodes by id. An edge that several have counts once.",
   revision: 1,
   ignoresWeights: true,
+  threaded: true,
   seeded: false,
   inputs: { graphs: { type: "graph", list: true }, reference: { type: "graph", optional: true } },
   outputs: { graph: "graph" },
   headline: ["nodes", "edges", "edgesSharedWithReference"],
   memory: ({ nodes, edges }) => 50 * nodes + 20 * edges,
-  async run({ inputs: { graphs, reference } }) {
+  async run({ inputs: { graphs, reference }, team }) {
     const { uniteLabels } = await import("../graph/core/align.js");
     const { countSharedEdges, onNodes, uniteEdges } = await import("../graph/core/combine.js");
     const { labels } = uniteLabels(graphs.map((graph) => graph.labels));
-    const graph = { ...graphs.map((one) => onNodes(one, labels)).reduce(uniteEdges), labels };
+    const graph = {
+      ...graphs.map((one) => onNodes(one, labels, team)).reduce((a, b) => uniteEdges(a, b, team)),
+      labels,
+    };
     const duplicatesRemoved = graphs.reduce((sum, { edgeCount }) => sum + edgeCount, -graph.edgeCount);
     if (reference === undefined) return { graph, summary: { duplicatesRemoved } as Summary };
     const edgesSharedWithReference =
-      countSharedEdges(graph, onNodes(reference, labels)) / Math.max(1, reference.edgeCount);
+      countSharedEdges(graph, onNodes(reference, labels, team), team) / Math.max(1, reference.edgeCount);
     return { graph, summary: { duplicatesRemoved, edgesSharedWithReference } };
   },
 });

@@ -42,7 +42,9 @@ export const reccs = defineStage({
     const generator = await import("../graph/generators/reccs/reccs.js");
     const { clustering, stats } = context.inputs;
     const { labels } = context.inputs.reference;
-    const [graph, reference] = [context.inputs.graph, context.inputs.reference].map((one) => onNodes(one, labels));
+    const [graph, reference] = [context.inputs.graph, context.inputs.reference].map((one) =>
+      onNodes(one, labels, context.team),
+    );
     if (graph.edgeCount < context.inputs.graph.edgeCount)
       throw new InputError('its "graph" has nodes that its "reference" lacks');
     const result = await generator.reccs(
@@ -50,13 +52,14 @@ export const reccs = defineStage({
       context.params,
       context,
     );
-    const edgesSharedWithReference = countSharedEdges(result, reference) / Math.max(1, reference.edgeCount);
+    const edgesSharedWithReference =
+      countSharedEdges(result, reference, context.team) / Math.max(1, reference.edgeCount);
     const summary = {
       variant: context.params.variant,
       edgesAdded: result.edgeCount - graph.edgeCount,
       edgesSharedWithReference,
     };
-    return { graph: withoutIsolated(result, labels), summary };
+    return { graph: withoutIsolated(result, labels, context.team), summary };
   },
 });
 

@@ -25,7 +25,7 @@ export const sbm = defineStage({
     const { graph, clustering } = context.inputs;
     const drawn = await (context.params.exact ? sampleExactSbm : sampleSbm)(graph, clustering, context);
     return {
-      graph: withoutIsolated(drawn, graph.labels),
+      graph: withoutIsolated(drawn, graph.labels, context.team),
       summary: { edgesDropped: graph.edgeCount - drawn.edgeCount },
     };
   },

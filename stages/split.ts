@@ -6,17 +6,16 @@ export const split = defineStage({
   description: "Splits a graph into the subnetwork that its clustered nodes induce, and all the other edges.",
   revision: 1,
   ignoresWeights: true,
+  threaded: true,
   seeded: false,
   inputs: clusteredGraph,
   outputs: { clustered: "graph", singleton: "graph" },
   headline: ["clusteredEdges", "singletonEdges"],
   memory: ({ nodes, edges }) => 70 * nodes + 24 * edges,
-  async run({ inputs: { graph, clustering } }) {
-    const { selectEdges, withoutIsolated } = await import("../graph/core/combine.js");
+  async run({ inputs: { graph, clustering }, team }) {
+    const { splitEdges } = await import("../graph/core/combine.js");
     const flags = clustering.clusterOf.map((cluster) => (cluster < 0 ? -1 : 0));
-    const [clustered, singleton] = [true, false].map((inside) =>
-      withoutIsolated(selectEdges(graph, flags, inside), graph.labels),
-    );
+    const [clustered, singleton] = splitEdges(graph, flags, team);
     const summary = {
       clusteredEdges: clustered.edgeCount,
       singletonNodes: singleton.nodeCount,

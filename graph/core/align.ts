@@ -29,10 +29,26 @@ function codesOf(labels: Labels, table: IdTable): Int32Array {
 
 /** For each id of `from`, its index in `to`, or -1. */
 export function matchLabels(from: Labels, to: Labels): Int32Array {
+  if (from.kind === "integer" && to.kind === "integer" && ascends(from.values) && ascends(to.values))
+    return matchAscending(from.values, to.values);
   const { labels, numbers } = uniteLabels([from, to]);
   const indexOf = new Int32Array(labelCount(labels)).fill(-1);
   for (let index = 0; index < numbers[1].length; index++) indexOf[numbers[1][index]] = index;
   return numbers[0].map((number) => indexOf[number]);
+}
+
+function ascends(values: Float64Array): boolean {
+  for (let i = 1; i < values.length; i++) if (values[i - 1] >= values[i]) return false;
+  return true;
+}
+
+function matchAscending(from: Float64Array, to: Float64Array): Int32Array {
+  const indexOf = new Int32Array(from.length);
+  for (let i = 0, j = 0; i < from.length; i++) {
+    while (j < to.length && to[j] < from[i]) j++;
+    indexOf[i] = j < to.length && to[j] === from[i] ? j : -1;
+  }
+  return indexOf;
 }
 
 /** The clustering as it falls on other nodes. Clusters keep their names; those left with one node or none go. */

@@ -1,14 +1,16 @@
-/** Graphs from graphs, in one pass over rows that are already sorted. Weights are dropped. */
+/** Graphs from graphs, in passes over rows that are already sorted. Weights are dropped. */
 
+import { insideDegrees } from "../measures/inside-degrees.js";
+import { defineKernel, type Kernel } from "../parallel/kernel.js";
 import { Team } from "../parallel/team.js";
 import { matchLabels } from "./align.js";
 import { indicesWhere } from "./arrays.js";
-import { assembleGraph, needsReordering } from "./assemble.js";
+import { assembleGraph, needsReordering, teamForEdges } from "./assemble.js";
 import { buildTopology } from "./build.js";
 import { EdgeList } from "./edge-list.js";
 import { InputError } from "./errors.js";
 import { labelCount, sameLabels, selectLabels } from "./labels.js";
-import { sharedInt32, sharedUint32 } from "./shared.js";
+import { sharedInt32, sharedUint32, toShared } from "./shared.js";
 import { range } from "./table.js";
 import { type Graph, type Labels, MAX_EDGES, type Topology } from "./types.js";
 
@@ -23,82 +25,191 @@ function topologyOf(offsets: Uint32Array, neighbours: Int32Array): Topology {
   };
 }
 
+const CHUNK_NODES = 1 << 13;
+const FEWEST_EDGES_FOR_THREADS = 2_000_000;
+
+function overRows<Shared, Value>(
+  kernel: Kernel<Shared, Value>,
+  shared: Shared,
+  { nodeCount, edgeCount }: Pick<Topology, "nodeCount" | "edgeCount">,
+  team: Team,
+): Value[] {
+  return team.ifWorth(edgeCount >= FEWEST_EDGES_FOR_THREADS).run(kernel, shared, Math.ceil(nodeCount / CHUNK_NODES));
+}
+
+/** Some edges of a graph: those whose ends are in one group, or all the others. */
+interface Selection {
+  readonly groupOf: Int32Array;
+  readonly inside: boolean;
+  /** Each node's number of edges within its group. */
+  readonly insideDegrees: Int32Array;
+}
+
+function degreeOf({ offsets }: Topology, selection: Selection | null, node: number): number {
+  const degree = offsets[node + 1] - offsets[node];
+  if (selection === null) return degree;
+  return selection.inside ? selection.insideDegrees[node] : degree - selection.insideDegrees[node];
+}
+
+function select(graph: Topology, groupOf: Int32Array, inside: boolean, team: Team): Selection {
+  const shared = toShared(groupOf);
+  return { groupOf: shared, inside, insideDegrees: insideDegrees(graph, shared, team) };
+}
+
 /** The edges whose ends are in one group, or, with `inside` false, all the others. A negative group is no group. */
-export function selectEdges(graph: Topology, groupOf: Int32Array, inside: boolean): Topology {
-  const { nodeCount, offsets: rows, neighbours: all } = graph;
-  const offsets = sharedUint32(nodeCount + 1);
-  const neighbours = sharedInt32(Math.min(all.length + 1, 2 ** 32 - 1));
-  const flip = inside ? 0 : 1;
-  for (let node = 0, entries = 0; node < nodeCount; node++) {
-    const group = groupOf[node] < 0 ? -2 : groupOf[node];
-    for (let e = rows[node], end = rows[node + 1]; e < end; e++) {
-      neighbours[entries] = all[e];
-      entries += +(groupOf[all[e]] === group) ^ flip;
-    }
-    offsets[node + 1] = entries;
-  }
-  return topologyOf(offsets, neighbours);
+export function selectEdges(graph: Topology, groupOf: Int32Array, inside: boolean, team = Team.solo): Topology {
+  return selected(graph, select(graph, groupOf, inside, team), team);
+}
+
+function selected(graph: Topology, selection: Selection | null, team: Team): Topology {
+  if (selection === null) return graph;
+  return renumbered({ graph, selection, numberOf: range(graph.nodeCount) }, graph.nodeCount, team);
+}
+
+/** Two finished graphs: of the edges whose ends are in one group, and of all the others. */
+export function splitEdges(graph: Graph, groupOf: Int32Array, team: Team): Graph[] {
+  const selection = select(graph, groupOf, true, team);
+  return [true, false].map((inside) => finished(graph, { ...selection, inside }, graph.labels, team));
+}
+
+interface Pair {
+  readonly a: Topology;
+  readonly b: Topology;
 }
 
 /** Every edge of either of two graphs on the same nodes. */
-export function uniteEdges(a: Topology, b: Topology): Topology {
+export function uniteEdges(a: Topology, b: Topology, team = Team.solo): Topology {
   const listed = a.edgeCount + b.edgeCount;
-  const most = listed <= MAX_EDGES ? listed : listed - countSharedEdges(a, b);
+  const most = listed <= MAX_EDGES ? listed : listed - countSharedEdges(a, b, team);
   if (most > MAX_EDGES)
     throw new InputError(`together the graphs have ${most} edges, more than the limit of one process, ${MAX_EDGES}`);
+  const size = { nodeCount: a.nodeCount, edgeCount: most };
   const offsets = sharedUint32(a.nodeCount + 1);
-  const neighbours = sharedInt32(2 * most);
-  const [left, right] = [a.neighbours, b.neighbours];
-  for (let node = 0, i = a.offsets[0], j = b.offsets[0], entries = 0; node < a.nodeCount; node++) {
-    const leftEnd = a.offsets[node + 1];
-    const rightEnd = b.offsets[node + 1];
-    while (i < leftEnd && j < rightEnd) {
-      const x = left[i];
-      const y = right[j];
-      neighbours[entries++] = Math.min(x, y);
-      i += +(x <= y);
-      j += +(y <= x);
-    }
-    while (i < leftEnd) neighbours[entries++] = left[i++];
-    while (j < rightEnd) neighbours[entries++] = right[j++];
-    offsets[node + 1] = entries;
-  }
-  return topologyOf(offsets, neighbours);
+  overRows(countUnited, { a, b, offsets }, size, team);
+  for (let node = 0; node < a.nodeCount; node++) offsets[node + 1] += offsets[node];
+  const united = topologyOf(offsets, sharedInt32(offsets[a.nodeCount]));
+  overRows(uniteRows, { a, b, united }, size, team);
+  return united;
 }
 
-/** The number of edges that two graphs on the same nodes both have. */
-export function countSharedEdges(a: Topology, b: Topology): number {
-  const [left, right] = [a.neighbours, b.neighbours];
+/** How many neighbours below `limit` a node has in both graphs. */
+function sharedNeighbours({ a, b }: Pair, node: number, limit: number): number {
+  const left = a.neighbours;
+  const right = b.neighbours;
+  const leftEnd = a.offsets[node + 1];
+  const rightEnd = b.offsets[node + 1];
   let shared = 0;
-  for (let node = 0; node < a.nodeCount; node++) {
-    for (let i = a.offsets[node], j = b.offsets[node]; i < a.offsets[node + 1] && j < b.offsets[node + 1]; ) {
-      const x = left[i];
-      const y = right[j];
-      if (x > node) break;
-      shared += +(x === y);
-      i += +(x <= y);
-      j += +(y <= x);
-    }
+  for (let i = a.offsets[node], j = b.offsets[node]; i < leftEnd && j < rightEnd; ) {
+    const x = left[i];
+    const y = right[j];
+    if (x >= limit) break;
+    shared += +(x === y);
+    i += +(x <= y);
+    j += +(y <= x);
   }
   return shared;
 }
 
-/** The graph with node v as numberOf[v], among `nodeCount` nodes. Edges at a node numbered -1 are dropped. */
-function renumbered(graph: Topology, numberOf: Int32Array, nodeCount: number): Topology {
+export const countUnited = defineKernel(
+  import.meta.url,
+  "countUnited",
+  (pair: Pair & { offsets: Uint32Array }) => (chunk) => {
+    const { a, b, offsets } = pair;
+    for (let node = chunk * CHUNK_NODES, last = Math.min(a.nodeCount, node + CHUNK_NODES); node < last; node++)
+      offsets[node + 1] = degreeOf(a, null, node) + degreeOf(b, null, node) - sharedNeighbours(pair, node, a.nodeCount);
+  },
+);
+
+export const uniteRows = defineKernel(
+  import.meta.url,
+  "uniteRows",
+  ({ a, b, united }: Pair & { united: Topology }) =>
+    (chunk) => {
+      const { offsets, neighbours } = united;
+      const [left, right] = [a.neighbours, b.neighbours];
+      for (let node = chunk * CHUNK_NODES, last = Math.min(a.nodeCount, node + CHUNK_NODES); node < last; node++) {
+        const leftEnd = a.offsets[node + 1];
+        const rightEnd = b.offsets[node + 1];
+        let i = a.offsets[node];
+        let j = b.offsets[node];
+        let at = offsets[node];
+        while (i < leftEnd && j < rightEnd) {
+          const x = left[i];
+          const y = right[j];
+          neighbours[at++] = Math.min(x, y);
+          i += +(x <= y);
+          j += +(y <= x);
+        }
+        while (i < leftEnd) neighbours[at++] = left[i++];
+        while (j < rightEnd) neighbours[at++] = right[j++];
+      }
+    },
+);
+
+/** The number of edges that two graphs on the same nodes both have. */
+export function countSharedEdges(a: Topology, b: Topology, team = Team.solo): number {
+  return overRows(countShared, { a, b }, a, team).reduce((sum, count) => sum + count, 0);
+}
+
+export const countShared = defineKernel(import.meta.url, "countShared", (pair: Pair) => (chunk) => {
+  let shared = 0;
+  for (let node = chunk * CHUNK_NODES, last = Math.min(pair.a.nodeCount, node + CHUNK_NODES); node < last; node++)
+    shared += sharedNeighbours(pair, node, node);
+  return shared;
+});
+
+interface Renumbering {
+  readonly graph: Topology;
+  /** Null for all edges. */
+  readonly selection: Selection | null;
+  readonly numberOf: Int32Array;
+}
+
+/** The selected edges with node v as numberOf[v], among `nodeCount` nodes. Edges at a node numbered -1 are dropped. */
+function renumbered({ graph, selection, numberOf }: Renumbering, nodeCount: number, team: Team): Topology {
   const offsets = sharedUint32(nodeCount + 1);
   for (let node = 0, last = -1; node < graph.nodeCount; node++) {
-    const degree = graph.offsets[node + 1] - graph.offsets[node];
+    const degree = degreeOf(graph, selection, node);
     if (degree === 0) continue;
-    if (numberOf[node] <= last) return buildTopology(nodeCount, listEdges(graph, numberOf).take(), Team.solo);
+    if (numberOf[node] <= last) {
+      const edges = listEdges(selected(graph, selection, team), numberOf).take();
+      return buildTopology(nodeCount, edges, teamForEdges(edges, team));
+    }
     last = numberOf[node];
     offsets[last + 1] = degree;
   }
   for (let node = 0; node < nodeCount; node++) offsets[node + 1] += offsets[node];
-  const all = graph.neighbours;
-  const neighbours = sharedInt32(all.length);
-  for (let e = 0; e < all.length; e++) neighbours[e] = numberOf[all[e]];
-  return topologyOf(offsets, neighbours);
+  const copy = topologyOf(offsets, sharedInt32(offsets[nodeCount]));
+  overRows(copyRows, { graph, selection, numberOf: toShared(numberOf), copy }, graph, team);
+  return copy;
 }
+
+export const copyRows = defineKernel(
+  import.meta.url,
+  "copyRows",
+  ({ graph, selection, numberOf, copy }: Renumbering & { copy: Topology }) =>
+    (chunk) => {
+      const { nodeCount, offsets: rows, neighbours: all } = graph;
+      const { offsets, neighbours } = copy;
+      for (let node = chunk * CHUNK_NODES, last = Math.min(nodeCount, node + CHUNK_NODES); node < last; node++) {
+        const degree = degreeOf(graph, selection, node);
+        if (degree === 0) continue;
+        let e = rows[node];
+        let at = offsets[numberOf[node]];
+        const end = at + degree;
+        if (selection === null || degree === rows[node + 1] - e) {
+          while (at < end) neighbours[at++] = numberOf[all[e++]];
+          continue;
+        }
+        const { groupOf } = selection;
+        const flip = selection.inside ? 0 : 1;
+        for (const group = groupOf[node]; at < end; e++) {
+          neighbours[at] = numberOf[all[e]];
+          at += +(groupOf[all[e]] === group) ^ flip;
+        }
+      }
+    },
+);
 
 function listEdges(graph: Topology, numberOf: Int32Array): EdgeList {
   const edges = new EdgeList();
@@ -107,19 +218,26 @@ function listEdges(graph: Topology, numberOf: Int32Array): EdgeList {
 }
 
 /** The graph as it falls on other nodes, matched by id. Some of them may be isolated. */
-export function onNodes(graph: Graph, labels: Labels): Topology {
-  if (sameLabels(graph.labels, labels)) return topologyOf(graph.offsets, graph.neighbours);
-  return renumbered(graph, matchLabels(graph.labels, labels), labelCount(labels));
+export function onNodes(graph: Graph, labels: Labels, team = Team.solo): Topology {
+  const topology = topologyOf(graph.offsets, graph.neighbours);
+  if (sameLabels(graph.labels, labels)) return topology;
+  const numberOf = matchLabels(graph.labels, labels);
+  return renumbered({ graph: topology, selection: null, numberOf }, labelCount(labels), team);
 }
 
 /** A finished graph: without the nodes that have no edge. */
-export function withoutIsolated(graph: Topology, labels: Labels): Graph {
-  const { nodeCount, offsets } = graph;
-  const kept = indicesWhere(nodeCount, (node) => offsets[node + 1] > offsets[node]);
-  if (kept.length === nodeCount) return { ...graph, labels };
+export function withoutIsolated(graph: Topology, labels: Labels, team = Team.solo): Graph {
+  return finished(graph, null, labels, team);
+}
+
+function finished(graph: Topology, selection: Selection | null, labels: Labels, team: Team): Graph {
+  const { nodeCount } = graph;
+  const kept = indicesWhere(nodeCount, (node) => degreeOf(graph, selection, node) > 0);
+  if (kept.length === nodeCount) return { ...selected(graph, selection, team), labels };
   const keptLabels = selectLabels(labels, kept);
-  if (needsReordering(keptLabels)) return assembleGraph(labels, listEdges(graph, range(nodeCount)).take(), Team.solo);
-  const numberOf = new Int32Array(nodeCount).fill(-1);
+  if (needsReordering(keptLabels))
+    return assembleGraph(labels, listEdges(selected(graph, selection, team), range(nodeCount)).take(), team);
+  const numberOf = sharedInt32(nodeCount).fill(-1);
   for (let number = 0; number < kept.length; number++) numberOf[kept[number]] = number;
-  return { ...renumbered(graph, numberOf, kept.length), labels: keptLabels };
+  return { ...renumbered({ graph, selection, numberOf }, kept.length, team), labels: keptLabels };
 }

@@ -1,6 +1,6 @@
 /** Graphs, clusterings and tables as text. Each writer yields pieces that last until the next is asked for. */
 import { clusterNames } from "../core/align.js";
-import { INTEGER_BYTES, labelCount, labelOf, spellLabels, writeInteger } from "../core/labels.js";
+import { labelCount, labelOf, spellLabels, writeInteger } from "../core/labels.js";
 import { withRoom } from "../core/shared.js";
 import { rowCount } from "../core/table.js";
 import type { Clustering, Labels, Table, TextLabels, Topology } from "../core/types.js";
@@ -76,24 +76,68 @@ export function* clusteringText(clustering: Clustering, format: TextFormat): Pie
 
 /** Ids as cells: in quotes where a reader would otherwise split them, trim them or take them for a comment. */
 class Ids {
+  /** The most bytes that writing one id touches. */
   readonly longest: number;
-  private readonly values: Float64Array | null;
+  /** The 32-bit words in each id's slot, or 0 if ids are too long for slots. */
+  readonly words: number;
+  /** Each id's bytes, with their number in the slot's last byte: one cache miss finds both, and whole words are copied. */
+  private readonly slots: DataView;
   private readonly text: TextLabels | null;
 
   constructor(labels: Labels, format: TextFormat) {
-    this.values = labels.kind === "integer" ? labels.values : null;
-    this.text = labels.kind === "text" ? quoteLabels(labels, format) : null;
-    const offsets = this.text?.offsets ?? new Uint32Array(1);
-    this.longest = offsets.reduce((most, end, i) => Math.max(most, i === 0 ? 0 : end - offsets[i - 1]), INTEGER_BYTES);
+    const count = labelCount(labels);
+    const text = labels.kind === "text" ? quoteLabels(labels, format) : null;
+    const longest = labels.kind === "integer" ? longestInteger(labels.values) : longestText(text as TextLabels);
+    const width = 4 * ((longest >>> 2) + 1);
+    const fits = width <= WIDEST_SLOT && width * count < 2 ** 31;
+    this.words = fits ? width / 4 : 0;
+    this.longest = width;
+    this.text = fits ? null : (text ?? spellLabels(labels));
+    const bytes = new Uint8Array(fits ? width * count : 0);
+    this.slots = new DataView(bytes.buffer);
+    for (let index = 0, at = 0; at < bytes.length; index++, at += width) {
+      const end =
+        labels.kind === "integer"
+          ? writeInteger(bytes, at, labels.values[index])
+          : copyText(text as TextLabels, index, bytes, at);
+      bytes[at + width - 1] = end - at;
+    }
   }
 
-  write(into: Uint8Array, at: number, index: number): number {
-    if (this.values !== null) return writeInteger(into, at, this.values[index]);
-    const { bytes, offsets } = this.text as TextLabels;
-    let end = at;
-    for (let from = offsets[index]; from < offsets[index + 1]; from++) into[end++] = bytes[from];
-    return end;
+  /** Returns where the id ends. Bytes after that may be overwritten. `view` is of the same bytes as `into`. */
+  write(into: Uint8Array, view: DataView, at: number, index: number): number {
+    const { words, slots } = this;
+    if (words === 0) return copyText(this.text as TextLabels, index, into, at);
+    let word = 0;
+    for (let i = 0, from = 4 * words * index; i < words; i++) {
+      word = slots.getInt32(from + 4 * i, true);
+      view.setInt32(at + 4 * i, word, true);
+    }
+    return at + (word >>> 24);
   }
+}
+
+const WIDEST_SLOT = 32;
+
+function longestInteger(values: Float64Array): number {
+  let [least, most] = [0, 0];
+  for (let i = 0; i < values.length; i++) {
+    least = Math.min(least, values[i]);
+    most = Math.max(most, values[i]);
+  }
+  return Math.max(String(least).length, String(most).length);
+}
+
+function longestText({ offsets }: TextLabels): number {
+  let longest = 0;
+  for (let i = 1; i < offsets.length; i++) longest = Math.max(longest, offsets[i] - offsets[i - 1]);
+  return longest;
+}
+
+function copyText({ bytes, offsets }: TextLabels, index: number, into: Uint8Array, at: number): number {
+  let end = at;
+  for (let from = offsets[index]; from < offsets[index + 1]; from++) into[end++] = bytes[from];
+  return end;
 }
 
 const NEEDS_QUOTES = { tsv: /["\t\r\n]|^[#% ]| $/, csv: /[",;\t\r\n]|^[#% ]| $/ } as const;
@@ -119,29 +163,55 @@ const WEIGHT_BYTES = 32;
 class Lines {
   length = 0;
   private bytes = new Uint8Array(2 * PIECE_BYTES);
+  private view = new DataView(this.bytes.buffer);
 
   constructor(private readonly separator: number) {}
 
+  private reserve(more: number): void {
+    if (this.length + more <= this.bytes.length) return;
+    this.bytes = withRoom(this.bytes, this.length + more);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
   addPair(left: Ids, a: number, right: Ids, b: number): void {
-    const room = this.length + left.longest + right.longest + WEIGHT_BYTES;
-    if (room > this.bytes.length) this.bytes = withRoom(this.bytes, room);
-    const { bytes } = this;
-    const middle = left.write(bytes, this.length, a);
+    this.reserve(left.longest + right.longest + WEIGHT_BYTES);
+    const { bytes, view } = this;
+    const middle = left.write(bytes, view, this.length, a);
     bytes[middle] = this.separator;
-    const end = right.write(bytes, middle + 1, b);
+    const end = right.write(bytes, view, middle + 1, b);
     bytes[end] = NEWLINE;
     this.length = end + 1;
   }
 
   /** The edges from a node to higher ones. */
   addRow(ids: Ids, node: number, { neighbours, weights }: Entries, from: number, to: number): void {
-    for (let e = from; e < to; e++) {
-      if (neighbours[e] < node) continue;
+    let first = to;
+    while (first > from && neighbours[first - 1] > node) first--;
+    if (weights === null && ids.words > 0) {
+      this.addPlainRow(ids, node, neighbours, first, to);
+      return;
+    }
+    for (let e = first; e < to; e++) {
       this.addPair(ids, node, ids, neighbours[e]);
       if (weights === null) continue;
       this.bytes[this.length - 1] = this.separator;
-      for (const character of `${weights[e]}\n`) this.bytes[this.length++] = character.charCodeAt(0);
+      const text = `${weights[e]}\n`;
+      for (let i = 0; i < text.length; i++) this.bytes[this.length++] = text.charCodeAt(i);
     }
+  }
+
+  /** With no branch that waits for an id, so that the cache misses of a row overlap. */
+  private addPlainRow(ids: Ids, node: number, neighbours: Int32Array, from: number, to: number): void {
+    this.reserve((to - from) * 2 * ids.longest);
+    const { bytes, view, separator } = this;
+    let at = this.length;
+    for (let e = from; e < to; e++) {
+      at = ids.write(bytes, view, at, node);
+      bytes[at] = separator;
+      at = ids.write(bytes, view, at + 1, neighbours[e]);
+      bytes[at++] = NEWLINE;
+    }
+    this.length = at;
   }
 
   take(): Uint8Array {

@@ -34,6 +34,11 @@ export class PairSet {
 
   has(row: number, column: number): boolean {
     if (this.rowWords > 0) return ((this.cells[row * this.rowWords + (column >> 5)] >>> column) & 1) === 1;
+    return this.inTables(row, column);
+  }
+
+  /** Apart, so that `has` is small enough to be inlined wherever it is used. */
+  private inTables(row: number, column: number): boolean {
     const table = this.tableOf(row, column);
     return table[this.slotOf(table, row, column)] !== EMPTY;
   }
@@ -55,6 +60,20 @@ export class PairSet {
       const table = this.tableOf(row, column);
       this.closeGap(table, this.slotOf(table, row, column));
     }
+  }
+
+  /** Replaces a pair that is there by one of the same row that is not. */
+  move(row: number, from: number, to: number): void {
+    const { cells, rowWords } = this;
+    if (rowWords > 0) {
+      cells[row * rowWords + (from >> 5)] ^= 1 << from;
+      cells[row * rowWords + (to >> 5)] ^= 1 << to;
+    } else this.moveInTables(row, from, to);
+  }
+
+  private moveInTables(row: number, from: number, to: number): void {
+    this.delete(row, from);
+    this.add(row, to);
   }
 
   private tableOf(row: number, column: number): Int32Array {

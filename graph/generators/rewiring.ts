@@ -9,6 +9,9 @@ import { PairSet } from "./pair-set.js";
 
 export const SWAPS_PER_MARK = 1 << 12;
 
+/** Narrow where they can be, since those of all clusters are held for the journal. */
+export type SortedRows = Uint16Array | Int32Array;
+
 export class Rewiring {
   nodeCount = 0;
   entryCount = 0;
@@ -86,15 +89,19 @@ export class Rewiring {
   }
 
   swap(e: number, f: number): void {
-    const { neighbours, twin } = this;
+    const { neighbours, twin, pairs } = this;
     const backE = twin[e];
     const backF = twin[f];
-    this.redirect(e, f);
-    this.redirect(backE, backF);
     const u = neighbours[backE];
     const v = neighbours[backF];
-    neighbours[backE] = neighbours[f];
-    neighbours[backF] = neighbours[e];
+    const x = neighbours[e];
+    const y = neighbours[f];
+    pairs.move(u, x, v);
+    pairs.move(v, y, u);
+    pairs.move(x, u, y);
+    pairs.move(y, v, x);
+    neighbours[backE] = y;
+    neighbours[backF] = x;
     neighbours[e] = v;
     neighbours[f] = u;
     twin[e] = f;
@@ -130,37 +137,36 @@ export class Rewiring {
 
   countTriangles(): number {
     const { offsets, neighbours } = this;
-    let corners = 0;
+    const { rowWords, cells } = this.pairs;
+    const byWords = rowWords > 0 && rowWords * this.nodeCount <= 2 * this.entryCount;
+    let count = 0;
     for (let node = 0; node < this.nodeCount; node++) {
-      for (let e = offsets[node]; e < offsets[node + 1]; e++)
-        if (neighbours[e] < node) corners += this.commonNeighbours(node, neighbours[e]);
-    }
-    return corners / 3;
-  }
-
-  /** Each edge once, as a pair of entries of `nodes`. */
-  pairsOf(nodes: Int32Array): Int32Array {
-    const { offsets, neighbours } = this;
-    const ends = new Int32Array(this.entryCount);
-    for (let node = 0, at = 0; node < this.nodeCount; node++) {
-      for (let e = offsets[node]; e < offsets[node + 1]; e++) {
-        if (neighbours[e] > node) continue;
-        ends[at++] = nodes[node];
-        ends[at++] = nodes[neighbours[e]];
+      for (let e = offsets[node], end = offsets[node + 1]; e < end; e++) {
+        const other = neighbours[e];
+        if (other > node) continue;
+        if (!byWords) {
+          count += this.commonNeighbours(node, other);
+          continue;
+        }
+        // Only third corners below both, which takes a third of the words and finds each triangle once.
+        const a = node * rowWords;
+        const b = other * rowWords;
+        const last = other >> 5;
+        count += countBits(cells[a + last] & cells[b + last] & ~(-1 << other));
+        for (let word = 0; word < last; word++) count += countBits(cells[a + word] & cells[b + word]);
       }
     }
-    return ends;
+    return byWords ? count : count / 3;
   }
 
-  /** In the set, the owners of two entries trade their neighbours for each other. */
-  private redirect(e: number, f: number): void {
-    const { pairs, neighbours } = this;
-    const a = this.ownerOf(e);
-    const b = this.ownerOf(f);
-    pairs.delete(a, neighbours[e]);
-    pairs.delete(b, neighbours[f]);
-    pairs.add(a, b);
-    pairs.add(b, a);
+  /** A copy of `neighbours` with each row sorted. */
+  sortedRows(): SortedRows {
+    const { nodeCount, offsets, neighbours, cursor } = this;
+    const rows = new (nodeCount <= 2 ** 16 ? Uint16Array : Int32Array)(this.entryCount);
+    for (let node = 0; node < nodeCount; node++) cursor[node] = offsets[node];
+    for (let node = 0; node < nodeCount; node++)
+      for (let e = offsets[node], end = offsets[node + 1]; e < end; e++) rows[cursor[neighbours[e]]++] = node;
+    return rows;
   }
 }
 

@@ -102,6 +102,7 @@ const LONG_STAGES = [
   ],
   ["sbm", {}, () => inRuns(planted(100, 40), 40)],
   ["sbm", { exact: true }, () => inRuns(planted(300, 40), 6000)],
+  ["sbm", { exact: true }, () => inRuns(planted(100, 40, 1, 4), 40)],
   ["reccs", { variant: "exact", triangleSwaps: 6 }, () => drawn(true)],
   ["reccs", { variant: "v1" }, () => drawn(false)],
   [

@@ -10,6 +10,7 @@ import { range } from "../../core/table.js";
 import { Trail } from "../../core/trail.js";
 import type { Topology } from "../../core/types.js";
 import { defineClusterWork } from "../../parallel/per-cluster.js";
+import { type NewRows, writeInside } from "../inside-rows.js";
 import { rewiring, SWAPS_PER_MARK } from "../rewiring.js";
 
 export interface ExactOptions {
@@ -23,39 +24,46 @@ const MENDING_ROUNDS = 60;
 const TRIES_PER_SIDE = 40;
 const WALK_STEPS = 60;
 
-export const rewireCluster = defineClusterWork(import.meta.url, "rewireCluster", (cluster, options: ExactOptions) => {
-  const { graph, nodes, random } = cluster;
-  const reference = cluster.within(options.reference);
-  const cut = options.cuts[cluster.index];
-  const trail = new Trail(cluster.checkpoint, "exact");
-  const at = { lacking: 0, reached: false };
-  rewiring.load(graph);
-  rewiring.enter(trail, random, at);
-  const triangleSteps = [
-    () => {
-      rewiring.load(reference);
-      at.lacking = rewiring.countTriangles();
-      rewiring.load(graph);
-    },
-    () => {
-      at.lacking -= rewiring.countTriangles();
-    },
-    () =>
-      trail.stretches(Math.ceil(options.effort * graph.edgeCount), SWAPS_PER_MARK, (from, to) => {
-        at.lacking = closeTriangles(at.lacking, to - from, random);
-      }),
-  ];
-  trail.phases(
-    ...(options.effort > 0 ? triangleSteps : []),
-    () => {
-      at.reached = raiseCut(cut, random, trail);
-    },
-    () => {
-      if (!at.reached) walkFrom(reference, cut, random, trail);
-    },
-  );
-  return rewiring.pairsOf(nodes);
-});
+/** Gives null for a cluster in which a node lacks its degree in the reference. */
+export const rewireCluster = defineClusterWork(
+  import.meta.url,
+  "rewireCluster",
+  (cluster, options: ExactOptions & { target: NewRows }) => {
+    const { graph, random } = cluster;
+    const reference = cluster.within(options.reference);
+    if (graph.offsets.some((offset, node) => offset !== reference.offsets[node])) return null;
+    const cut = options.cuts[cluster.index];
+    const trail = new Trail(cluster.checkpoint, "exact");
+    const at = { lacking: 0, reached: false };
+    rewiring.load(options.effort > 0 ? reference : graph);
+    rewiring.enter(trail, random, at);
+    const triangleSteps = [
+      () => {
+        at.lacking = rewiring.countTriangles();
+        rewiring.load(graph);
+      },
+      () => {
+        at.lacking -= rewiring.countTriangles();
+      },
+      () =>
+        trail.stretches(Math.ceil(options.effort * graph.edgeCount), SWAPS_PER_MARK, (from, to) => {
+          at.lacking = closeTriangles(at.lacking, to - from, random);
+        }),
+    ];
+    trail.phases(
+      ...(options.effort > 0 ? triangleSteps : []),
+      () => {
+        at.reached = raiseCut(cut, random, trail);
+      },
+      () => {
+        if (!at.reached) walkFrom(reference, cut, random, trail);
+      },
+    );
+    const rows = rewiring.sortedRows();
+    writeInside(options.target, cluster, rows);
+    return rows;
+  },
+);
 
 /** Swaps u-x and v-y for u-v and x-y wherever that brings the number of triangles closer. Returns what is then `lacking`, which may be negative. */
 function closeTriangles(lacking: number, attempts: number, random: Random): number {
@@ -79,7 +87,9 @@ function closeTriangles(lacking: number, attempts: number, random: Random): numb
       rewiring.commonNeighbours(u, v) +
       rewiring.commonNeighbours(x, y) -
       2 * (+rewiring.has(u, y) + +rewiring.has(v, x));
-    const change = gained - rewiring.commonNeighbours(u, x) - rewiring.commonNeighbours(v, y);
+    let change = gained - rewiring.commonNeighbours(u, x);
+    if (gap > 0 && change <= 0) continue;
+    change -= rewiring.commonNeighbours(v, y);
     if (Math.abs(gap - change) >= Math.abs(gap)) continue;
     rewiring.swap(e, f);
     gap -= change;

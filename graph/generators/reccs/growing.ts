@@ -96,7 +96,11 @@ export class Growing {
   /** The graph as it is now. */
   snapshot(team = Team.solo): Topology {
     if (this.added.length === 0) return this.base;
-    return uniteEdges(this.base, buildTopology(this.base.nodeCount, segmented(toShared(this.added.view())), team));
+    return uniteEdges(
+      this.base,
+      buildTopology(this.base.nodeCount, segmented(toShared(this.added.view())), team),
+      team,
+    );
   }
 
   private reserve(edges: number): void {

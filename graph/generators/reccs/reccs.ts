@@ -15,6 +15,7 @@ import { Trail } from "../../core/trail.js";
 import type { Clustering, Topology } from "../../core/types.js";
 import { insideDegrees } from "../../measures/inside-degrees.js";
 import { mapClusters } from "../../parallel/per-cluster.js";
+import { rewireInside } from "../inside-rows.js";
 import { sampleExactSbm } from "../sbm.js";
 import { connectCluster } from "./connect.js";
 import { rewireCluster } from "./exact.js";
@@ -51,30 +52,25 @@ function graphOfPairs(nodeCount: number, lists: readonly Int32Array[], job: Job)
 }
 
 async function swapEdges(
-  { graph: given, reference, clustering, cuts }: ReccsInputs,
+  { graph, reference, clustering, cuts }: ReccsInputs,
   effort: number,
   job: Job,
 ): Promise<Topology> {
-  const { clusterOf } = clustering;
-  const wanted = insideDegrees(reference, clusterOf, job.team);
-  let graph = given;
-  if (insideDegrees(graph, clusterOf, job.team).some((degree, node) => degree !== wanted[node])) {
-    job.warn(
-      'its input lacks the degrees of the reference, so the edges among clustered nodes were drawn again. Give each sbm stage "exact: true"',
+  const rewire = (drawn: Topology): Promise<Topology | null> =>
+    rewireInside(
+      { graph: drawn, clustering, insideDegrees: null },
+      rewireCluster,
+      { ...job, seed: deriveSeed(job.seed, -2) },
+      { reference, cuts, effort },
     );
-    const flags = clusteredFlags(clustering);
-    graph = uniteEdges(
-      await sampleExactSbm(selectEdges(reference, flags, true), clustering, job),
-      selectEdges(graph, flags, false),
-    );
-  }
-  const inside = await mapClusters(
-    { graph, clustering },
-    rewireCluster,
-    { ...job, seed: deriveSeed(job.seed, -2) },
-    { reference, cuts, effort },
+  const rewired = await rewire(graph);
+  if (rewired !== null) return rewired;
+  job.warn(
+    'its input lacks the degrees of the reference, so the edges among clustered nodes were drawn again. Give each sbm stage "exact: true"',
   );
-  return uniteEdges(graphOfPairs(graph.nodeCount, inside, job), selectEdges(graph, clusterOf, false));
+  const flags = clusteredFlags(clustering);
+  const drawn = await sampleExactSbm(selectEdges(reference, flags, true, job.team), clustering, job);
+  return (await rewire(uniteEdges(drawn, selectEdges(graph, flags, false, job.team), job.team))) as Topology;
 }
 
 async function addEdges(
@@ -91,7 +87,7 @@ async function addEdges(
     spare,
     perCluster: variant === "per-cluster",
   });
-  const connected = uniteEdges(graph, graphOfPairs(graph.nodeCount, added, job));
+  const connected = uniteEdges(graph, graphOfPairs(graph.nodeCount, added, job), job.team);
   if (variant === "per-cluster") return connected;
   for (const pairs of added) for (const node of pairs) spare[node]--;
   const random = new Random(deriveSeed(job.seed, -1));

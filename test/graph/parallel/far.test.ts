@@ -6,24 +6,24 @@ import { quietJob } from "#dist/graph/clustering/method";
 import { mendClusters } from "#dist/graph/connectivity/mend";
 import { buildTopology, dealEntries, sortBuckets } from "#dist/graph/core/build";
 import { toClustering } from "#dist/graph/core/clustering";
+import { countSharedEdges, selectEdges, uniteEdges } from "#dist/graph/core/combine";
 import { IdTable } from "#dist/graph/core/id-table";
 import { numberIds } from "#dist/graph/core/numbering";
 import { Random } from "#dist/graph/core/random";
 import { sharedUint32, toShared } from "#dist/graph/core/shared";
 import { reccs } from "#dist/graph/generators/reccs/reccs";
-import { shuffleCluster } from "#dist/graph/generators/sbm";
+import { sampleExactSbm } from "#dist/graph/generators/sbm";
 import { minCuts } from "#dist/graph/measures/cluster-stats";
 import { insideDegrees } from "#dist/graph/measures/inside-degrees";
 import { clusteringCoefficients } from "#dist/graph/measures/triangles";
 import { UNCLAIMED } from "#dist/graph/parallel/board";
-import { mapClusters } from "#dist/graph/parallel/per-cluster";
 import { Team } from "#dist/graph/parallel/team";
 import { toClusterer } from "#dist/stages/load";
 import { behindFiller, endingWith, FAR_EDGES } from "../../support/far";
 import { cliqueEdges, edgesOf, graphOf, plantedEdges } from "../../support/graphs";
 import { runStage } from "../../support/stages";
 
-/** Two threads, of which the caller does one chunk of a loop at most. It notes the kernels that both took part in. */
+/** Two threads, of which the caller does one chunk of a loop at most. It notes the kernels that the other took part in. */
 class IdleCaller extends Team {
   kernels = new Set();
 
@@ -36,27 +36,32 @@ class IdleCaller extends Team {
     return this;
   }
 
-  holdBack(name, body) {
+  holdBack(body) {
     return (index, argument) => {
       for (let waits = 0; Atomics.load(this.board, UNCLAIMED) > 0; waits++) {
         if (waits === 300_000) throw new Error("the other thread takes no chunks");
-        this.kernels.add(name);
         Atomics.wait(this.board, UNCLAIMED, Atomics.load(this.board, UNCLAIMED), 0.1);
       }
       return body(index, argument);
     };
   }
 
-  prepare(kernel, shared) {
-    return super.prepare(
-      { ...kernel, setup: (...given) => this.holdBack(kernel.name, kernel.setup(...given)) },
-      shared,
-    );
+  noting({ name }, loop) {
+    const run = (count, ...rest) => {
+      if (count > 1) this.kernels.add(name);
+      return loop.run(count, ...rest);
+    };
+    return { ...loop, run };
   }
 
-  prepareAsync(kernel, shared) {
-    const setup = async (...given) => this.holdBack(kernel.name, await kernel.setup(...given));
-    return super.prepareAsync({ ...kernel, setup }, shared);
+  prepare(kernel, shared) {
+    const setup = (...given) => this.holdBack(kernel.setup(...given));
+    return this.noting(kernel, super.prepare({ ...kernel, setup }, shared));
+  }
+
+  async prepareAsync(kernel, shared) {
+    const setup = async (...given) => this.holdBack(await kernel.setup(...given));
+    return this.noting(kernel, await super.prepareAsync({ ...kernel, setup }, shared));
   }
 }
 
@@ -82,9 +87,18 @@ const ALGORITHMS = {
   cm: [small, cm, ["mendPieces"]],
   "minimum cuts": [small, minCuts, ["runBatches"]],
   "exact sbm": [
-    small,
-    (graph, clustering, job) => mapClusters({ graph, clustering }, shuffleCluster, job),
-    ["runBatches"],
+    large,
+    async (graph, clustering, job) =>
+      (await sampleExactSbm(graph, clustering, job)).neighbours.subarray(graph.offsets[0]),
+    ["runBatches", "tradeEnds", "writeBetween"],
+  ],
+  "selecting and uniting": [
+    large,
+    (graph, { clusterOf }, { team }) => {
+      const inside = selectEdges(graph, clusterOf, true, team);
+      return [inside, uniteEdges(graph, inside, team), countSharedEdges(graph, inside, team)];
+    },
+    ["copyRows", "countUnited", "uniteRows", "countShared"],
   ],
   "inside degrees": [large, (graph, { clusterOf }, { team }) => insideDegrees(graph, clusterOf, team), ["countInside"]],
   triangles: [large, (graph, _, { team }) => clusteringCoefficients(graph, team), ["countTriangles"]],
