@@ -14,12 +14,9 @@ export const merge = defineStage({
   memory: ({ nodes, edges }) => 50 * nodes + 20 * edges,
   async run({ inputs: { graphs, reference }, team }) {
     const { uniteLabels } = await import("../graph/core/align.js");
-    const { countSharedEdges, onNodes, uniteEdges } = await import("../graph/core/combine.js");
+    const { countSharedEdges, onNodes, uniteGraphs } = await import("../graph/core/combine.js");
     const { labels } = uniteLabels(graphs.map((graph) => graph.labels));
-    const graph = {
-      ...graphs.map((one) => onNodes(one, labels, team)).reduce((a, b) => uniteEdges(a, b, team)),
-      labels,
-    };
+    const graph = { ...uniteGraphs(graphs, labels, team), labels };
     const duplicatesRemoved = graphs.reduce((sum, { edgeCount }) => sum + edgeCount, -graph.edgeCount);
     if (reference === undefined) return { graph, summary: { duplicatesRemoved } as Summary };
     const edgesSharedWithReference =

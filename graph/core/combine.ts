@@ -72,13 +72,35 @@ export function splitEdges(graph: Graph, groupOf: Int32Array, team: Team): Graph
   return [true, false].map((inside) => finished(graph, { ...selection, inside }, graph.labels, team));
 }
 
+/** A graph, or with `numberOf` a view of one on other nodes: the neighbour at entry e is numberOf[neighbours[e]]. */
+type Rows = Topology & { readonly numberOf?: Int32Array };
+
 interface Pair {
-  readonly a: Topology;
-  readonly b: Topology;
+  readonly a: Rows;
+  readonly b: Rows;
+}
+
+const numberIn = (numberOf: Int32Array | undefined, node: number): number =>
+  numberOf === undefined ? node : numberOf[node];
+
+/** Every edge of some graphs, on nodes that include theirs. */
+export function uniteGraphs(graphs: readonly Graph[], labels: Labels, team: Team): Topology {
+  if (graphs.length === 1) return onNodes(graphs[0], labels, team);
+  return graphs.map((graph) => viewOn(graph, labels, team)).reduce((a, b) => uniteEdges(a, b, team));
+}
+
+/** As `onNodes`, but with no copy of the edges where the nodes keep their order. */
+function viewOn(graph: Graph, labels: Labels, team: Team): Rows {
+  const topology = topologyOf(graph.offsets, graph.neighbours);
+  if (sameLabels(graph.labels, labels)) return topology;
+  const renumbering = { graph: topology, selection: null, numberOf: toShared(matchLabels(graph.labels, labels)) };
+  const offsets = offsetsInOrder(renumbering, labelCount(labels));
+  if (offsets === null) return renumbered(renumbering, labelCount(labels), team);
+  return { ...topologyOf(offsets, graph.neighbours), numberOf: renumbering.numberOf };
 }
 
 /** Every edge of either of two graphs on the same nodes. */
-export function uniteEdges(a: Topology, b: Topology, team = Team.solo): Topology {
+export function uniteEdges(a: Rows, b: Rows, team = Team.solo): Topology {
   const listed = a.edgeCount + b.edgeCount;
   const most = listed <= MAX_EDGES ? listed : listed - countSharedEdges(a, b, team);
   if (most > MAX_EDGES)
@@ -94,14 +116,14 @@ export function uniteEdges(a: Topology, b: Topology, team = Team.solo): Topology
 
 /** How many neighbours below `limit` a node has in both graphs. */
 function sharedNeighbours({ a, b }: Pair, node: number, limit: number): number {
-  const left = a.neighbours;
-  const right = b.neighbours;
+  const { neighbours: left, numberOf: leftNumbers } = a;
+  const { neighbours: right, numberOf: rightNumbers } = b;
   const leftEnd = a.offsets[node + 1];
   const rightEnd = b.offsets[node + 1];
   let shared = 0;
   for (let i = a.offsets[node], j = b.offsets[node]; i < leftEnd && j < rightEnd; ) {
-    const x = left[i];
-    const y = right[j];
+    const x = numberIn(leftNumbers, left[i]);
+    const y = numberIn(rightNumbers, right[j]);
     if (x >= limit) break;
     shared += +(x === y);
     i += +(x <= y);
@@ -126,7 +148,8 @@ export const uniteRows = defineKernel(
   ({ a, b, united }: Pair & { united: Topology }) =>
     (chunk) => {
       const { offsets, neighbours } = united;
-      const [left, right] = [a.neighbours, b.neighbours];
+      const { neighbours: left, numberOf: leftNumbers } = a;
+      const { neighbours: right, numberOf: rightNumbers } = b;
       for (let node = chunk * CHUNK_NODES, last = Math.min(a.nodeCount, node + CHUNK_NODES); node < last; node++) {
         const leftEnd = a.offsets[node + 1];
         const rightEnd = b.offsets[node + 1];
@@ -134,20 +157,20 @@ export const uniteRows = defineKernel(
         let j = b.offsets[node];
         let at = offsets[node];
         while (i < leftEnd && j < rightEnd) {
-          const x = left[i];
-          const y = right[j];
+          const x = numberIn(leftNumbers, left[i]);
+          const y = numberIn(rightNumbers, right[j]);
           neighbours[at++] = Math.min(x, y);
           i += +(x <= y);
           j += +(y <= x);
         }
-        while (i < leftEnd) neighbours[at++] = left[i++];
-        while (j < rightEnd) neighbours[at++] = right[j++];
+        while (i < leftEnd) neighbours[at++] = numberIn(leftNumbers, left[i++]);
+        while (j < rightEnd) neighbours[at++] = numberIn(rightNumbers, right[j++]);
       }
     },
 );
 
 /** The number of edges that two graphs on the same nodes both have. */
-export function countSharedEdges(a: Topology, b: Topology, team = Team.solo): number {
+export function countSharedEdges(a: Rows, b: Rows, team = Team.solo): number {
   return overRows(countShared, { a, b }, a, team).reduce((sum, count) => sum + count, 0);
 }
 
@@ -165,20 +188,28 @@ interface Renumbering {
   readonly numberOf: Int32Array;
 }
 
-/** The selected edges with node v as numberOf[v], among `nodeCount` nodes. Edges at a node numbered -1 are dropped. */
-function renumbered({ graph, selection, numberOf }: Renumbering, nodeCount: number, team: Team): Topology {
+/** The offsets of the renumbered rows, or null if nodes with edges change their order or are dropped. */
+function offsetsInOrder({ graph, selection, numberOf }: Renumbering, nodeCount: number): Uint32Array | null {
   const offsets = sharedUint32(nodeCount + 1);
   for (let node = 0, last = -1; node < graph.nodeCount; node++) {
     const degree = degreeOf(graph, selection, node);
     if (degree === 0) continue;
-    if (numberOf[node] <= last) {
-      const edges = listEdges(selected(graph, selection, team), numberOf).take();
-      return buildTopology(nodeCount, edges, teamForEdges(edges, team));
-    }
+    if (numberOf[node] <= last) return null;
     last = numberOf[node];
     offsets[last + 1] = degree;
   }
   for (let node = 0; node < nodeCount; node++) offsets[node + 1] += offsets[node];
+  return offsets;
+}
+
+/** The selected edges with node v as numberOf[v], among `nodeCount` nodes. Edges at a node numbered -1 are dropped. */
+function renumbered(renumbering: Renumbering, nodeCount: number, team: Team): Topology {
+  const { graph, selection, numberOf } = renumbering;
+  const offsets = offsetsInOrder(renumbering, nodeCount);
+  if (offsets === null) {
+    const edges = listEdges(selected(graph, selection, team), numberOf).take();
+    return buildTopology(nodeCount, edges, teamForEdges(edges, team));
+  }
   const copy = topologyOf(offsets, sharedInt32(offsets[nodeCount]));
   overRows(copyRows, { graph, selection, numberOf: toShared(numberOf), copy }, graph, team);
   return copy;

@@ -18,6 +18,8 @@ export function arrange({ clusterOf, clusterCount }: Pick<Clustering, "clusterOf
   return { starts, members, placeOf };
 }
 
+const ROWS_AT_ONCE = 64;
+
 /** Makes induced subgraphs in memory that it reuses: each lasts until the next is made. */
 export class Inducer {
   private offsets = new Uint32Array(0);
@@ -49,23 +51,41 @@ export class Inducer {
     };
   }
 
-  /** Whether a neighbour is inside cannot be predicted, so each is written and only the count depends on it. */
+  /**
+   * Whether a neighbour is inside cannot be predicted, so each is written and only the count depends on it.
+   * Each kind of cache miss has a loop of its own over many rows, in which the misses overlap.
+   */
   private copyRows(from: number, nodeCount: number): number {
     const { offsets: rows, neighbours: all } = this.graph;
     const { members, placeOf } = this.arrangement;
     const { offsets, neighbours } = this;
     let entries = 0;
-    for (let node = 0; node < nodeCount; node++) {
-      const start = rows[members[from + node]];
-      const length = rows[members[from + node] + 1] - start;
-      // A loop of its own, in which the cache misses overlap.
-      for (let i = 0; i < length; i++) neighbours[entries + i] = placeOf[all[start + i]] - from;
-      for (let at = entries, end = entries + length; at < end; at++) {
-        const neighbour = neighbours[at];
-        neighbours[entries] = neighbour;
-        entries += +(neighbour >>> 0 < nodeCount);
+    for (let first = 0; first < nodeCount; first += ROWS_AT_ONCE) {
+      const last = Math.min(nodeCount, first + ROWS_AT_ONCE);
+      let filled = entries;
+      for (let node = first; node < last; node++) {
+        const start = rows[members[from + node]];
+        const length = rows[members[from + node] + 1] - start;
+        if (length === 0) continue;
+        neighbours[filled] = all[start];
+        neighbours[filled + (length >>> 1)] = all[start + (length >>> 1)];
+        neighbours[filled + length - 1] = all[start + length - 1];
+        filled += length;
       }
-      offsets[node + 1] = entries;
+      for (let node = first, at = entries; node < last; node++) {
+        for (let e = rows[members[from + node]], end = rows[members[from + node] + 1]; e < end; e++)
+          neighbours[at++] = all[e];
+        offsets[node + 1] = at;
+      }
+      for (let at = entries; at < filled; at++) neighbours[at] = placeOf[neighbours[at]] - from;
+      for (let node = first, at = entries; node < last; node++) {
+        for (const end = offsets[node + 1]; at < end; at++) {
+          const neighbour = neighbours[at];
+          neighbours[entries] = neighbour;
+          entries += +(neighbour >>> 0 < nodeCount);
+        }
+        offsets[node + 1] = entries;
+      }
     }
     return entries;
   }

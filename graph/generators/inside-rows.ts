@@ -66,6 +66,7 @@ export function writeInside(
   const { neighbours, insideDegrees } = target;
   const { offsets: starts, neighbours: old } = graph;
   for (let i = 0; i < nodes.length; i++) {
+    if (i % ROWS_AT_ONCE === 0) touchRows(target, nodes, i);
     const node = nodes[i];
     const first = offsets[node];
     const end = offsets[node + 1];
@@ -84,6 +85,20 @@ export function writeInside(
     else insideDegrees[node] = middle - first;
   }
   target.written[index] = 1;
+}
+
+const ROWS_AT_ONCE = 64;
+
+/** Brings the next rows into the cache, in a loop in which the misses overlap. What it writes is overwritten. */
+function touchRows({ graph: { offsets }, neighbours }: NewRows, nodes: Int32Array, from: number): void {
+  for (let i = from, to = Math.min(nodes.length, from + ROWS_AT_ONCE); i < to; i++) {
+    const first = offsets[nodes[i]];
+    const length = offsets[nodes[i] + 1] - first;
+    if (length === 0) continue;
+    neighbours[first] = 0;
+    neighbours[first + (length >>> 1)] = 0;
+    neighbours[first + length - 1] = 0;
+  }
 }
 
 let firstPart = new Int32Array(0);
