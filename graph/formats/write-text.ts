@@ -104,6 +104,11 @@ class Ids {
     }
   }
 
+  /** Of an id in a slot. */
+  lengthOf(index: number): number {
+    return this.slots.getUint8(4 * this.words * (index + 1) - 1);
+  }
+
   /** Returns where the id ends. Bytes after that may be overwritten. `view` is of the same bytes as `into`. */
   write(into: Uint8Array, view: DataView, at: number, index: number): number {
     const { words, slots } = this;
@@ -200,11 +205,12 @@ class Lines {
     }
   }
 
-  /** With no branch that waits for an id, so that the cache misses of a row overlap. */
+  /** The row's slots are fetched first, in a loop in which the cache misses overlap. */
   private addPlainRow(ids: Ids, node: number, neighbours: Int32Array, from: number, to: number): void {
     this.reserve((to - from) * 2 * ids.longest);
     const { bytes, view, separator } = this;
     let at = this.length;
+    for (let e = from; e < to; e++) bytes[at] = ids.lengthOf(neighbours[e]);
     for (let e = from; e < to; e++) {
       at = ids.write(bytes, view, at, node);
       bytes[at] = separator;

@@ -42,8 +42,11 @@ export function shuffleBetween(graph: Topology, insideDegrees: Int32Array, clust
     clusterOf.map((cluster) => (cluster < 0 ? clusterCount : cluster)),
     clusterCount + 1,
   );
-  const ends = listEnds(graph, insideDegrees, groups);
+  const ends = roomForEnds(graph, insideDegrees, groups);
   const team = job.team.ifWorth(ends.twin.length >= FEWEST_ENDS_FOR_THREADS);
+  const bounds = chunkPlaces(ends, clusterCount);
+  team.run(placeEnds, { ends, bounds }, bounds.length - 1);
+  pairEnds(ends);
   const { order, rounds } = planRounds(ends, clusterCount);
   const trail = new Trail(job.checkpoint, "rounds");
   trail.enter("holders", {}, () => [ends.holder]);
@@ -56,30 +59,41 @@ export function shuffleBetween(graph: Topology, insideDegrees: Int32Array, clust
   } finally {
     loop.release();
   }
-  const bounds = chunkPlaces(ends, clusterCount);
   team.run(writeBetween, { ends, bounds }, bounds.length - 1);
 }
 
-function listEnds(graph: Topology, insideDegrees: Int32Array, groups: Groups): Ends {
-  const { nodeCount, offsets, neighbours } = graph;
-  const { members } = groups;
+function roomForEnds(graph: Topology, insideDegrees: Int32Array, groups: Groups): Ends {
+  const { nodeCount, offsets } = graph;
   const firstEnd = sharedUint32(nodeCount + 1);
-  const next = new Uint32Array(nodeCount);
   for (let place = 0; place < nodeCount; place++) {
-    const node = members[place];
-    next[node] = firstEnd[place];
+    const node = groups.members[place];
     firstEnd[place + 1] = firstEnd[place] + offsets[node + 1] - offsets[node] - insideDegrees[node];
   }
-  const holder = sharedInt32(firstEnd[nodeCount]);
-  for (let place = 0; place < nodeCount; place++)
-    for (let at = firstEnd[place], end = firstEnd[place + 1]; at < end; at++) holder[at] = place;
-  const twin = sharedUint32(holder.length);
-  const own = next.slice();
+  const count = firstEnd[nodeCount];
+  return { ...groups, graph, insideDegrees, firstEnd, holder: sharedInt32(count), twin: sharedUint32(count) };
+}
+
+export const placeEnds = defineKernel(
+  import.meta.url,
+  "placeEnds",
+  ({ ends: { firstEnd, holder, twin }, bounds }: { ends: Ends; bounds: Int32Array }) =>
+    (chunk) => {
+      for (let place = bounds[chunk]; place < bounds[chunk + 1]; place++)
+        for (let at = firstEnd[place], end = firstEnd[place + 1]; at < end; at++) holder[at] = place;
+      // The first touch of new memory costs as much as pairing the ends, which one thread does.
+      twin.fill(0, firstEnd[bounds[chunk]], firstEnd[bounds[chunk + 1]]);
+    },
+);
+
+/** Rows are sorted, so a node's ends are met in their order when the rows are read in theirs. */
+function pairEnds({ graph: { nodeCount, offsets, neighbours }, insideDegrees, members, firstEnd, twin }: Ends): void {
+  const own = new Uint32Array(nodeCount);
+  for (let place = 0; place < nodeCount; place++) own[members[place]] = firstEnd[place];
+  const next = own.slice();
   for (let node = 0; node < nodeCount; node++) {
     for (let e = offsets[node] + insideDegrees[node], end = offsets[node + 1], at = own[node]; e < end; e++)
       twin[at++] = next[neighbours[e]]++;
   }
-  return { ...groups, graph, insideDegrees, firstEnd, holder, twin };
 }
 
 /** Colours the blocks greedily. Round r is order[rounds[r]..rounds[r+1]-1], and no edge joins two of its blocks. */
@@ -123,6 +137,7 @@ export const tradeEnds = defineKernel(
     const random = new Random(0);
     const pairs = new PairSet();
     let far = new Int32Array(0);
+    let seen = new Int32Array(0);
     let table = new Int32Array(0);
     return (index, firstOfRound) => {
       const block = order[firstOfRound + index];
@@ -130,11 +145,12 @@ export const tradeEnds = defineKernel(
       const near = holder.subarray(firstEnd[from], firstEnd[to]);
       if (near.length < 2) return;
       far = withRoom(far, near.length);
+      seen = withRoom(seen, near.length);
       gather(holder, twin.subarray(firstEnd[from], firstEnd[to]), far);
       // No more nodes than the graph has can be far, and it has fewer than 2^31.
       const bits = Math.min(31, 33 - Math.clz32(Math.min(near.length, firstEnd.length)));
       table = withRoom(table, 2 ** bits).fill(0, 0, 2 ** bits);
-      pairs.reset(numberValues(far.subarray(0, near.length), table, bits), to - from, near.length);
+      pairs.reset(numberValues(far.subarray(0, near.length), table, bits, seen), to - from, near.length);
       random.reseed(deriveSeed(seed, block));
       trade(near, from, far, pairs, random);
     };
@@ -146,12 +162,8 @@ function gather(values: Int32Array, indices: Uint32Array, into: Int32Array): voi
   for (let i = 0; i < indices.length; i++) into[i] = values[indices[i]];
 }
 
-let distinct = new Int32Array(0);
-
-/** Replaces values by small numbers, and returns how many differ. `table` has 2^bits zeros. */
-function numberValues(values: Int32Array, table: Int32Array, bits: number): number {
-  distinct = withRoom(distinct, values.length);
-  const seen = distinct;
+/** Replaces values by small numbers, and returns how many differ. `table` has 2^bits zeros, and `seen` room for the values. */
+function numberValues(values: Int32Array, table: Int32Array, bits: number, seen: Int32Array): number {
   const mask = -1 >>> (32 - bits);
   let count = 0;
   for (let i = 0; i < values.length; i++) {

@@ -9,11 +9,14 @@ import type { Job } from "../clustering/method.js";
 import { teamForEdges } from "../core/assemble.js";
 import { buildTopology } from "../core/build.js";
 import { segmented } from "../core/edge-list.js";
-import { Random } from "../core/random.js";
-import { sharedInt32 } from "../core/shared.js";
+import { deriveSeed, Random } from "../core/random.js";
+import { sharedInt32, sharedUint32, withRoom } from "../core/shared.js";
 import { Trail } from "../core/trail.js";
 import type { Clustering, Topology } from "../core/types.js";
+import type { Loop } from "../parallel/team.js";
+import { defineKernel } from "../parallel/kernel.js";
 import { defineClusterWork } from "../parallel/per-cluster.js";
+import { runInShifts, type Shifts, shiftsFor, takeChunk } from "../parallel/shifts.js";
 import { shuffleBetween } from "./between.js";
 import { type NewRows, rewireInside, writeInside } from "./inside-rows.js";
 import { rewiring, SWAPS_PER_MARK } from "./rewiring.js";
@@ -25,21 +28,58 @@ const SWAPS_PER_EDGE = 4;
 export function sampleSbm(graph: Topology, clustering: Clustering, job: Job): Topology {
   const ends = listEnds(graph);
   const { starts, places } = endsByBlock(ends, clustering);
-  const random = new Random(job.seed);
-  const trail = new Trail(job.checkpoint, "ends");
-  trail.enter("ends", {}, () => [random.state, ends]);
-  trail.stretches(clustering.clusterCount, 1, (block) => {
-    job.progress(starts[block], places.length, "edge ends");
-    for (let i = starts[block + 1] - 1; i > starts[block]; i--) {
-      const other = places[starts[block] + random.below(i - starts[block] + 1)];
-      const node = ends[places[i]];
-      ends[places[i]] = ends[other];
-      ends[other] = node;
-    }
-  });
   const edges = segmented(ends);
-  return buildTopology(graph.nodeCount, edges, teamForEdges(edges, job.team));
+  const team = teamForEdges(edges, job.team);
+  const count = clustering.clusterCount;
+  const trail = new Trail(job.checkpoint, "blocks");
+  const shifts = shiftsFor(trail, count);
+  const reached = sharedInt32(1);
+  const loop = team.prepare(shuffleBlocks, { ends, starts, places, shifts, reached, seed: job.seed });
+  const run: Loop["run"] = (chunks, argument, onPulse) =>
+    loop.run(chunks, argument, () => {
+      job.progress(starts[reached[0]], places.length, "edge ends");
+      onPulse?.();
+    });
+  try {
+    runInShifts({ ...loop, run }, { shifts, count }, trail, () => [ends]);
+  } finally {
+    loop.release();
+  }
+  return buildTopology(graph.nodeCount, edges, team);
 }
+
+/** Block b's ends are at places[starts[b]..starts[b+1]-1]. */
+interface EndsByBlock {
+  readonly starts: Uint32Array;
+  readonly places: Uint32Array;
+}
+
+interface Shuffling extends EndsByBlock {
+  readonly ends: Int32Array;
+  readonly shifts: Shifts;
+  /** The block that was begun last. */
+  readonly reached: Int32Array;
+  readonly seed: number;
+}
+
+export const shuffleBlocks = defineKernel(
+  import.meta.url,
+  "shuffleBlocks",
+  ({ ends, starts, places, shifts, reached, seed }: Shuffling) => {
+    const random = new Random(0);
+    let nodes = new Int32Array(0);
+    return (block) => {
+      if (!takeChunk(shifts, block)) return;
+      reached[0] = block;
+      const own = places.subarray(starts[block], starts[block + 1]);
+      nodes = withRoom(nodes, own.length);
+      for (let i = 0; i < own.length; i++) nodes[i] = ends[own[i]];
+      random.reseed(deriveSeed(seed, block));
+      random.shuffle(nodes, 0, own.length);
+      for (let i = 0; i < own.length; i++) ends[own[i]] = nodes[i];
+    };
+  },
+);
 
 /**
  * A simple graph in which every node also keeps its degree inside its block. It is reached from the given graph by
@@ -82,15 +122,11 @@ function listEnds({ nodeCount, offsets, neighbours }: Topology): Int32Array {
   return ends.subarray(0, count);
 }
 
-/** Block b's ends are at places[starts[b]..starts[b+1]-1]. */
-function endsByBlock(
-  ends: Int32Array,
-  { clusterOf, clusterCount }: Clustering,
-): { starts: Uint32Array; places: Uint32Array } {
-  const starts = new Uint32Array(clusterCount + 1);
+function endsByBlock(ends: Int32Array, { clusterOf, clusterCount }: Clustering): EndsByBlock {
+  const starts = sharedUint32(clusterCount + 1);
   for (let at = 0; at < ends.length; at++) if (clusterOf[ends[at]] >= 0) starts[clusterOf[ends[at]]]++;
   for (let block = 1; block <= clusterCount; block++) starts[block] += starts[block - 1];
-  const places = new Uint32Array(starts[clusterCount]);
+  const places = sharedUint32(starts[clusterCount]);
   for (let at = ends.length - 1; at >= 0; at--)
     if (clusterOf[ends[at]] >= 0) places[--starts[clusterOf[ends[at]]]] = at;
   return { starts, places };

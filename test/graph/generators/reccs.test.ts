@@ -230,3 +230,19 @@ it("counts triangles after any swaps", () => {
   rewiring.shuffle(5000, random);
   expect(rewiring.countTriangles()).toBeCloseTo(triangles(graphOf(70, edgesOf(rewiring.graph))));
 });
+
+it.each(["exact", "v1", "v2", "per-cluster"])("no stage of %s writes to its inputs", async (variant) => {
+  const run = async (name, inputs, params) => {
+    const before = JSON.stringify(inputs);
+    const result = await runStage(name, inputs, params);
+    expect(JSON.stringify(inputs) === before, name).toBe(true);
+    return result;
+  };
+  const edges = plantedEdges(new Random(1), { groups: 6, size: 20, inside: 3, outside: 1 });
+  const [graph, clustering] = clustered(edges, (id) => (id % 9 === 0 ? -1 : Math.floor(id / 20)));
+  const { clusters: stats } = await runStage("stats", { graph, clustering });
+  const { clustered: reference, singleton } = await run("split", { graph, clustering });
+  const drawn = await run("sbm", { graph: reference, clustering }, { exact: variant === "exact" });
+  const mended = await run("reccs", { graph: drawn.graph, reference, clustering, stats }, { variant });
+  await run("merge", { graphs: [mended.graph, singleton], reference: graph });
+});

@@ -12,7 +12,7 @@ import { numberIds } from "#dist/graph/core/numbering";
 import { Random } from "#dist/graph/core/random";
 import { sharedUint32, toShared } from "#dist/graph/core/shared";
 import { reccs } from "#dist/graph/generators/reccs/reccs";
-import { sampleExactSbm } from "#dist/graph/generators/sbm";
+import { sampleExactSbm, sampleSbm } from "#dist/graph/generators/sbm";
 import { minCuts } from "#dist/graph/measures/cluster-stats";
 import { insideDegrees } from "#dist/graph/measures/inside-degrees";
 import { clusteringCoefficients } from "#dist/graph/measures/triangles";
@@ -86,11 +86,12 @@ const ALGORITHMS = {
   wcc: [small, (graph, clustering, job) => mendClusters(graph, clustering, mending, job), ["mendPieces"]],
   cm: [small, cm, ["mendPieces"]],
   "minimum cuts": [small, minCuts, ["runBatches"]],
+  sbm: [small, sampleSbm, ["shuffleBlocks"]],
   "exact sbm": [
     large,
     async (graph, clustering, job) =>
       (await sampleExactSbm(graph, clustering, job)).neighbours.subarray(graph.offsets[0]),
-    ["runBatches", "tradeEnds", "writeBetween"],
+    ["runBatches", "placeEnds", "tradeEnds", "writeBetween"],
   ],
   "selecting and uniting": [
     large,
