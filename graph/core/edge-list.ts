@@ -1,7 +1,7 @@
 import { InputError } from "./errors.js";
 import { collectGarbage } from "./memory.js";
 import { isMostlyRepeats, withoutRepeats } from "./repeats.js";
-import { sharedFloat64, sharedInt32, toShared } from "./shared.js";
+import { copyInto, sharedFloat64, sharedInt32, toShared } from "./shared.js";
 import { MAX_EDGES, type Topology } from "./types.js";
 
 /** Edges in any order, loops and repeats included. Each segment is in shared memory and is one thread's chunk. */
@@ -61,12 +61,14 @@ export class EdgeList {
     this.count++;
   }
 
-  /** Copies unweighted edges, given as pairs of ends. */
-  addPairs(pairs: Int32Array): void {
+  /** Copies edges, given as pairs of ends. A list with weights needs those too. */
+  addPairs(pairs: Int32Array, weights?: Float64Array): void {
     for (let from = 0; from < pairs.length; ) {
       if (2 * this.filled === this.ends.length) this.openSegment();
       const length = Math.min(pairs.length - from, this.ends.length - 2 * this.filled);
-      this.ends.set(pairs.subarray(from, from + length), 2 * this.filled);
+      copyInto(this.ends, 2 * this.filled, pairs.subarray(from, from + length));
+      if (this.weights !== null)
+        copyInto(this.weightOf, this.filled, (weights as Float64Array).subarray(from / 2, (from + length) / 2));
       this.filled += length / 2;
       this.count += length / 2;
       from += length;

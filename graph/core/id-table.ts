@@ -1,10 +1,34 @@
 import { InputError } from "./errors.js";
 import { MOST_ID_BYTES, TOO_MANY_ID_BYTES } from "./labels.js";
 import { mix32 } from "./random.js";
-import { withRoom } from "./shared.js";
+import { sharedInt32, sharedUint8, sharedUint32, withRoom, withSharedRoom } from "./shared.js";
 
 const ZERO = 48;
 const LARGEST_CODE = 2 ** 31 - 1;
+
+/** The arrays of a table, in shared memory. */
+export type Tokens = Pick<IdTable, "bytes" | "offsets" | "slots">;
+
+/** The code of a plainly spelled integer below 2^31, and -1 for a token. */
+export function integerCode(source: Uint8Array, from: number, to: number): number {
+  if (to <= from || to - from > 10 || (source[from] === ZERO && to - from > 1)) return -1;
+  let value = 0;
+  let at = from;
+  for (; at < to && (source[at] - ZERO) >>> 0 <= 9; at++) value = 10 * value + source[at] - ZERO;
+  return at === to && value <= LARGEST_CODE ? value | 0 : -1;
+}
+
+export function hashOf(source: Uint8Array, from: number, to: number): number {
+  let hash = to - from;
+  let at = from;
+  for (; at + 4 <= to; at += 4) {
+    const word = source[at] | (source[at + 1] << 8) | (source[at + 2] << 16) | (source[at + 3] << 24);
+    hash = Math.imul(hash ^ word, 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  for (; at < to; at++) hash = Math.imul(hash ^ source[at], 0x01000193);
+  return mix32(hash);
+}
 
 /**
  * Gives every id a 32-bit code without making a string of it. A plainly spelled integer below 2^31 is its own code.
@@ -13,21 +37,16 @@ const LARGEST_CODE = 2 ** 31 - 1;
 export class IdTable {
   tokenCount = 0;
   /** Token t is bytes[offsets[t]..offsets[t+1]-1]. */
-  bytes = new Uint8Array(1024);
-  offsets = new Uint32Array(64);
+  bytes = sharedUint8(1024);
+  offsets = sharedUint32(64);
   /** The line that each token first stood on. */
   lines = new Float64Array(64);
   /** Pairs of a hash and a code, so that a probe rarely touches the bytes of another token. */
-  private slots = new Int32Array(128);
+  slots = sharedInt32(128);
 
   code(source: Uint8Array, from: number, to: number, line = 0): number {
-    if (to > from && to - from <= 10 && (source[from] !== ZERO || to - from === 1)) {
-      let value = 0;
-      let at = from;
-      for (; at < to && (source[at] - ZERO) >>> 0 <= 9; at++) value = 10 * value + source[at] - ZERO;
-      if (at === to && value <= LARGEST_CODE) return value;
-    }
-    return this.intern(source, from, to, line);
+    const code = integerCode(source, from, to);
+    return code >= 0 ? code : this.intern(source, from, to, line);
   }
 
   codeOfText(id: string, line = 0): number {
@@ -44,9 +63,7 @@ export class IdTable {
   }
 
   private intern(source: Uint8Array, from: number, to: number, line: number): number {
-    let hash = 0;
-    for (let at = from; at < to; at++) hash = Math.imul(hash ^ source[at], 0x01000193) + 1;
-    hash = mix32(hash);
+    const hash = hashOf(source, from, to);
     const { slots } = this;
     const mask = slots.length - 2;
     let slot = hash & mask;
@@ -72,8 +89,8 @@ export class IdTable {
     const token = this.tokenCount++;
     const start = this.offsets[token];
     if (start + to - from > MOST_ID_BYTES) throw new InputError(TOO_MANY_ID_BYTES);
-    this.bytes = withRoom(this.bytes, start + to - from);
-    this.offsets = withRoom(this.offsets, token + 2);
+    this.bytes = withSharedRoom(this.bytes, start + to - from);
+    this.offsets = withSharedRoom(this.offsets, token + 2);
     this.lines = withRoom(this.lines, token + 1);
     for (let i = 0; i < to - from; i++) this.bytes[start + i] = source[from + i];
     this.offsets[token + 1] = start + to - from;
@@ -83,7 +100,7 @@ export class IdTable {
 
   private spread(): void {
     const old = this.slots;
-    const slots = new Int32Array(2 * old.length);
+    const slots = sharedInt32(2 * old.length);
     const mask = slots.length - 2;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;

@@ -1,6 +1,7 @@
 import { sortedIndices } from "./arrays.js";
 import { InputError } from "./errors.js";
 import { sharedFloat64, sharedUint8, sharedUint32, toShared } from "./shared.js";
+import { textOrder } from "./sort-text.js";
 import type { Labels, TextLabels } from "./types.js";
 
 export function labelCount(labels: Labels): number {
@@ -149,7 +150,7 @@ export function sortLabels(ids: TextLabels): { labels: Labels; rankOf: Int32Arra
   };
   const byValue = (a: number, b: number): number =>
     Math.sign(values[a]) - Math.sign(values[b]) || Math.sign(values[a]) * (length(a) - length(b) || byBytes(a, b));
-  const order = sortedIndices(count, values.some(Number.isNaN) ? byBytes : byValue);
+  const order = values.some(Number.isNaN) ? textOrder(ids) : sortedIndices(count, byValue);
   for (let rank = 0; rank < count; rank++) rankOf[order[rank]] = rank;
   return { labels: selectLabels(ids, order), rankOf };
 }

@@ -2,11 +2,12 @@
 import { defineKernel } from "../parallel/kernel.js";
 import type { Team } from "../parallel/team.js";
 import type { IdTable } from "./id-table.js";
-import { lowerBound, roomToSpell, sortLabels, writeInteger } from "./labels.js";
-import { sharedFloat64, sharedInt32, sharedUint8, toShared } from "./shared.js";
+import { IntegerSet, rankIn } from "./integer-set.js";
+import { roomToSpell, sortLabels, writeInteger } from "./labels.js";
+import { sharedFloat64, sharedInt32, sharedUint8 } from "./shared.js";
 import type { Labels } from "./types.js";
 
-/** A bitmap of the integers may have this many bits for each code. Sparser ones are sorted instead. */
+/** A bitmap of the integers may have this many bits for each code. Sparser ones are hashed instead. */
 const BITS_PER_CODE = 128;
 
 export interface Codes {
@@ -26,6 +27,8 @@ export interface Numbering extends Marks {
   readonly labels: Labels;
   /** The integer codes in use, ascending. */
   readonly integers: Int32Array;
+  /** Their ranks, where there is no bitmap. */
+  readonly slots: Int32Array | null;
   /** The number of integers[i], then of each token. Null if there are no tokens, and each integer's is its index. */
   readonly numberAt: Int32Array | null;
 }
@@ -38,19 +41,19 @@ export function numberIds(codes: Codes, table: IdTable, team: Team): Numbering {
   const words = largest <= BITS_PER_CODE * total ? sharedInt32(2 * ((largest >> 5) + 1)) : null;
   const marks: Marks = { ...codes, words, tokenUsed: sharedUint8(table.tokenCount) };
   team.run(markCodes, marks, segments.length);
-  const integers = words === null ? sortIntegers(codes, total) : listIntegers(words);
-  const numbering: Numbering = { ...marks, integers, ...orderIds(integers, marks.tokenUsed, table) };
+  const { integers, slots } = words === null ? hashIntegers(codes) : { integers: listIntegers(words), slots: null };
+  const numbering: Numbering = { ...marks, integers, slots, ...orderIds(integers, marks.tokenUsed, table) };
   team.run(renumberCodes, numbering, segments.length);
   return numbering;
 }
 
 /** The number of a code's node, or -1 if it names none. */
-export function numberOfCode({ words, integers, numberAt }: Numbering, code: number): number {
+export function numberOfCode({ words, slots, integers, numberAt }: Numbering, code: number): number {
   if (code < 0) return numberAt === null ? -1 : numberAt[integers.length + ~code];
   let index: number;
   if (words === null) {
-    index = lowerBound(integers, code);
-    if (integers[index] !== code) return -1;
+    index = rankIn(slots as Int32Array, code);
+    if (index < 0) return -1;
   } else {
     const at = 2 * (code >> 5);
     if (at >= words.length || ((words[at] >>> code) & 1) === 0) return -1;
@@ -111,18 +114,14 @@ function listIntegers(words: Int32Array): Int32Array {
   return integers;
 }
 
-function sortIntegers({ segments, paired }: Codes, total: number): Int32Array {
-  const all = new Int32Array(total);
-  let count = 0;
-  for (const segment of segments) {
-    for (let i = 0; i < segment.length; i++) {
-      if (segment[i] >= 0 && !(paired && segment[i] === segment[i ^ 1])) all[count++] = segment[i];
-    }
-  }
-  const sorted = all.subarray(0, count).sort();
-  let distinct = 0;
-  for (let i = 0; i < count; i++) if (i === 0 || sorted[i] !== sorted[distinct - 1]) sorted[distinct++] = sorted[i];
-  return toShared(sorted.subarray(0, distinct));
+function hashIntegers({ segments, paired }: Codes): Pick<Numbering, "integers" | "slots"> {
+  const set = new IntegerSet();
+  const addAll = (segment: Int32Array): void => {
+    for (let i = 0; i < segment.length; i++)
+      if (segment[i] >= 0 && !(paired && segment[i] === segment[i ^ 1])) set.add(segment[i]);
+  };
+  for (const segment of segments) addAll(segment);
+  return set.finish();
 }
 
 function orderIds(integers: Int32Array, tokenUsed: Uint8Array, table: IdTable): Pick<Numbering, "labels" | "numberAt"> {

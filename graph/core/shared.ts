@@ -16,6 +16,26 @@ export function toShared<T extends NumberArray>(array: T): T {
   return copy;
 }
 
+/** Between arrays of one kind. It is a memmove, where `set` into shared memory goes word by word. */
+export function copyInto<T extends NumberArray>(target: T, at: number, source: T): void {
+  if (source.byteLength >= 2 ** 31) {
+    target.set(source, at);
+    return;
+  }
+  const bytes = new Uint8Array(target.buffer, target.byteOffset + at * target.BYTES_PER_ELEMENT, source.byteLength);
+  Buffer.from(source.buffer, source.byteOffset, source.byteLength).copy(bytes);
+}
+
+/** As `withRoom`, in shared memory. */
+export function withSharedRoom<T extends NumberArray>(array: T, length: number): T {
+  if (array.length >= length) return array;
+  const Kind = array.constructor as new (buffer: SharedArrayBuffer) => T;
+  const room = Math.max(length, Math.min(2 * array.length, 2 ** 32 - 1));
+  const longer = new Kind(new SharedArrayBuffer(room * array.BYTES_PER_ELEMENT));
+  longer.set(array);
+  return longer;
+}
+
 /** The array itself if it has `length` entries, and otherwise a longer one, not shared, that starts with its content. */
 export function withRoom<T extends NumberArray>(array: T, length: number): T {
   if (array.length >= length) return array;

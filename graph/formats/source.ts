@@ -1,6 +1,6 @@
 /** A file as lines of bytes, whatever its compression and encoding, in blocks that threads can share. */
 import { InputError } from "../core/errors.js";
-import { sharedUint8 } from "../core/shared.js";
+import { copyInto, sharedUint8 } from "../core/shared.js";
 import type { InputFile, Progress } from "../core/types.js";
 import { listParts } from "./containers/list-parts.js";
 import { MAX_LINE_BYTES } from "./limits.js";
@@ -150,8 +150,7 @@ export class TextSource {
         this.pending = next ?? this.pending;
       }
       const length = Math.min(this.pending.length, room - this.filled);
-      // Buffer's copy is a memmove, where `set` into shared memory goes word by word.
-      Buffer.prototype.copy.call(this.pending, this.bytes, this.filled, 0, length);
+      copyInto(this.bytes, this.filled, this.pending.subarray(0, length));
       this.pending = this.pending.subarray(length);
       this.filled += length;
     }

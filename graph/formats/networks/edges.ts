@@ -8,7 +8,7 @@ import { hasTagsAsIds, takeSample } from "../sample.js";
 import type { TextSource } from "../source.js";
 import { chooseEdgeColumns } from "./edge-columns.js";
 import { weighEvidence } from "./evidence/weigh.js";
-import { readIntegerRows } from "./integer-rows.js";
+import { readRanges } from "./ranges/read.js";
 import { type NetworkOptions, type NetworkReader, parseWeight, type Recogniser } from "./raw-network.js";
 
 export const recognise: Recogniser = (source, { separator }) => takeSample(source, separator, false).rows.length > 0;
@@ -42,8 +42,8 @@ export const read: NetworkReader = async (source, network, given) => {
       weights < 0 ? 1 : parseWeight(inDictionary?.(weights) ?? rows.text(weights), fault),
     );
   };
-  if (weights >= 0) await rows.forEach(readRow);
-  else await readIntegerRows(rows, layout, edges, options.team ?? Team.solo, readRow);
+  if (inDictionary !== undefined) await rows.forEach(readRow);
+  else await readRanges(rows, { ...layout, weightColumn: weights }, network, options.team ?? Team.solo, readRow);
   Object.assign(facts, describeLayout(layout), { ignoredColumns: Math.max(0, layout.width - (weights < 0 ? 2 : 3)) });
   const [{ line, cells } = { line: 1, cells: [] }] = layout.body;
   if (layout.header === null && options.header === undefined)

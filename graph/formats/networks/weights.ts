@@ -89,7 +89,8 @@ export function reportSums(source: TextSource, { matrices }: RawNetwork, { bothW
 export function dropWeightless(edges: Edges): { edges: Edges; ends: Int32Array } {
   if (edges.weights === null) return { edges, ends: new Int32Array(0) };
   let count = 0;
-  for (const weightOf of edges.weights) for (const weight of weightOf) count += +(weight === 0);
+  for (const weightOf of edges.weights)
+    for (let edge = 0; edge < weightOf.length; edge++) count += +(weightOf[edge] === 0);
   if (count === 0) return { edges, ends: new Int32Array(0) };
   const dropped = new Int32Array(2 * count);
   let next = 0;

@@ -1,0 +1,76 @@
+/** Looks many ids up in an `IdTable` that nobody is adding to, on any thread. */
+import { hashOf, type Tokens } from "./id-table.js";
+
+/** Each step is done for this many ids before the next, so that their cache misses overlap. */
+const GROUP = 128;
+const hashes = new Int32Array(GROUP);
+const found = new Int32Array(GROUP);
+const starts = new Uint32Array(GROUP);
+/** Keeps the compiler from dropping loads that only fill the cache. */
+const sink = new Int32Array(1);
+
+export class TokenFinder {
+  private readonly known: DataView;
+  private readonly text: DataView;
+
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly source: Uint8Array,
+  ) {
+    this.known = new DataView(tokens.bytes.buffer);
+    this.text = new DataView(source.buffer, source.byteOffset, source.byteLength);
+  }
+
+  /**
+   * `asks` has triples: a place in `codes`, and an id's start and end in the source. Writes the codes of the known ids,
+   * moves the other triples to the front, and returns their length. An id that shares its hash may be among those.
+   */
+  find(asks: Int32Array, length: number, codes: Int32Array): number {
+    let unknown = 0;
+    for (let first = 0; first < length; first += 3 * GROUP) {
+      const count = Math.min(GROUP, (length - first) / 3) | 0;
+      this.probe(asks, first, count);
+      unknown = this.confirm(asks, first, count, codes, unknown);
+    }
+    return unknown;
+  }
+
+  /** Leaves in `found` the code of the first token with each id's hash, or 0. */
+  private probe(asks: Int32Array, first: number, count: number): void {
+    const { bytes, offsets, slots } = this.tokens;
+    const mask = slots.length - 2;
+    for (let i = 0; i < count; i++) hashes[i] = hashOf(this.source, asks[first + 3 * i + 1], asks[first + 3 * i + 2]);
+    let seen = 0;
+    for (let i = 0; i < count; i++) seen ^= slots[hashes[i] & mask];
+    for (let i = 0; i < count; i++) {
+      let slot = hashes[i] & mask;
+      while (slots[slot] !== hashes[i] && slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      found[i] = slots[slot + 1];
+    }
+    for (let i = 0; i < count; i++) starts[i] = offsets[~found[i] & (found[i] >> 31)];
+    for (let i = 0; i < count; i++) seen ^= bytes[starts[i]];
+    sink[0] = seen;
+  }
+
+  private confirm(asks: Int32Array, first: number, count: number, codes: Int32Array, unknown: number): number {
+    const { offsets } = this.tokens;
+    let kept = unknown;
+    for (let i = 0, at = first; i < count; i++, at += 3) {
+      const from = asks[at + 1];
+      const length = asks[at + 2] - from;
+      const code = found[i];
+      if (code !== 0 && offsets[~code + 1] - starts[i] === length && this.same(starts[i], from, length))
+        codes[asks[at]] = code;
+      else for (let field = 0; field < 3; field++) asks[kept++] = asks[at + field];
+    }
+    return kept;
+  }
+
+  private same(start: number, from: number, length: number): boolean {
+    const { known, text } = this;
+    let i = 0;
+    for (; i + 4 <= length; i += 4) if (known.getInt32(start + i, true) !== text.getInt32(from + i, true)) return false;
+    for (; i < length; i++) if (known.getUint8(start + i) !== text.getUint8(from + i)) return false;
+    return true;
+  }
+}

@@ -1,0 +1,149 @@
+/** Parses a range with text ids or weights. It gives up wherever `Rows` would trim, unescape, skip or refuse anything. */
+import { TokenFinder } from "../../../core/find-tokens.js";
+import { integerCode } from "../../../core/id-table.js";
+import { withRoom } from "../../../core/shared.js";
+import { MAX_ID_BYTES } from "../../limits.js";
+import type { Block, Parsed } from "./block.js";
+
+const TAB = 9;
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const QUOTE = 34;
+const HASH = 35;
+const PERCENT = 37;
+const POINT = 46;
+const ZERO = 48;
+const BACKSLASH = 92;
+/** The bytes that start a no-break space and a byte-order mark, and the one that ends the former. */
+const NBSP_START = 0xc2;
+const BOM_START = 0xef;
+const NBSP_END = 0xa0;
+/** A whole number of this many digits and a power of ten up to this are exact, so their quotient is rounded rightly. */
+const EXACT_DIGITS = 15;
+const POWERS = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+const DECIMAL = /^(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+let asks = new Int32Array(0);
+
+export class CellParser {
+  private readonly finder: TokenFinder;
+  private readonly words: DataView;
+  private readonly text: Buffer;
+  private asked = 0;
+
+  constructor(private readonly block: Block) {
+    this.finder = new TokenFinder(block.tokens, block.bytes);
+    this.words = new DataView(block.bytes.buffer);
+    this.text = Buffer.from(block.bytes.buffer);
+  }
+
+  parse(from: number, to: number): Parsed | null {
+    // An id takes two bytes with its separator.
+    asks = withRoom(asks, 3 * ((to - from) >> 1) + 3);
+    this.asked = 0;
+    let rows = 0;
+    for (let at = from; at < to; rows++) {
+      at = this.parseRow(at, (from >> 1) + 2 * rows, (from >> 2) + rows);
+      if (at < 0) return null;
+    }
+    const unknown = this.finder.find(asks, this.asked, this.block.ends);
+    return { rows, unknown: unknown === 0 ? null : asks.slice(0, unknown) };
+  }
+
+  /** Returns where the next row starts, or -1. */
+  private parseRow(start: number, out: number, row: number): number {
+    const { bytes, separator, columns, weightColumn, width } = this.block;
+    const other = separator === SPACE ? TAB : separator;
+    let at = start;
+    let wanted = weightColumn < 0 ? 2 : 3;
+    for (let column = 0; ; column++) {
+      while (bytes[at] === SPACE || (bytes[at] === TAB && separator !== TAB)) at++;
+      const lead = bytes[at];
+      if (lead === NBSP_START || lead === BOM_START || (column === 0 && (lead === HASH || lead === PERCENT))) return -1;
+      const from = lead === QUOTE ? at + 1 : at;
+      const to = lead === QUOTE ? this.closingQuote(from) : this.cellEnd(from);
+      if (to < 0 || (column >= width && to > from)) return -1;
+      at = lead === QUOTE ? to + 1 : to;
+      if (column === columns[0] || column === columns[1]) {
+        if (!this.takeId(from, to, column === columns[0] ? out : out + 1)) return -1;
+        wanted--;
+      } else if (column === weightColumn) {
+        if (!this.takeWeight(from, to, row)) return -1;
+        wanted--;
+      }
+      if (bytes[at] !== separator && bytes[at] !== other) break;
+      at++;
+    }
+    if (wanted > 0 || (bytes[at] !== LF && bytes[at] !== CR)) return -1;
+    return at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1);
+  }
+
+  private cellEnd(from: number): number {
+    const { bytes, separator } = this.block;
+    const other = separator === SPACE ? TAB : separator;
+    const separators = Math.imul(separator, 0x01010101);
+    let at = from;
+    // Four bytes at a time, while none is below 14 or is the separator.
+    for (const last = bytes.length - 4; at <= last; at += 4) {
+      const word = this.words.getInt32(at, true);
+      const differing = word ^ separators;
+      if (((((word - 0x0e0e0e0e) & ~word) | ((differing - 0x01010101) & ~differing)) & (0x80808080 | 0)) !== 0) break;
+    }
+    for (let byte = bytes[at]; byte !== separator && byte !== other && byte !== LF && byte !== CR; ) byte = bytes[++at];
+    return at;
+  }
+
+  private closingQuote(from: number): number {
+    const { bytes } = this.block;
+    let at = from;
+    for (let byte = bytes[at]; byte !== QUOTE; byte = bytes[++at])
+      if (byte === LF || byte === CR || byte === BACKSLASH) return -1;
+    return at;
+  }
+
+  private takeId(from: number, to: number, place: number): boolean {
+    const { bytes, ends, heading } = this.block;
+    const code = integerCode(bytes, from, to);
+    if (code >= 0) {
+      ends[place] = code;
+      return true;
+    }
+    const lead = bytes[from];
+    const last = bytes[to - 1];
+    if (to === from || to - from > MAX_ID_BYTES || last <= SPACE || lead === SPACE) return false;
+    if ((last === NBSP_END && bytes[to - 2] === NBSP_START) || lead === HASH || lead === PERCENT) return false;
+    if (lead === heading[0] && this.isHeading(from, to)) return false;
+    asks[this.asked++] = place;
+    asks[this.asked++] = from;
+    asks[this.asked++] = to;
+    return true;
+  }
+
+  private isHeading(from: number, to: number): boolean {
+    const { bytes, heading } = this.block;
+    let same = 0;
+    while (same < heading.length && from + same < to && bytes[from + same] === heading[same]) same++;
+    return same === heading.length;
+  }
+
+  private takeWeight(from: number, to: number, row: number): boolean {
+    const { bytes, weights } = this.block;
+    let value = 0;
+    let point = -1;
+    let at = from;
+    for (; at < to; at++) {
+      if ((bytes[at] - ZERO) >>> 0 <= 9) value = 10 * value + (bytes[at] - ZERO);
+      else if (bytes[at] === POINT && point < 0) point = at;
+      else break;
+    }
+    const digits = to - from - +(point >= 0);
+    if (at === to && digits > 0 && digits <= EXACT_DIGITS) {
+      weights[row] = point < 0 ? value : value / POWERS[to - point - 1];
+      return true;
+    }
+    const text = this.text.toString("latin1", from, to);
+    weights[row] = Number(text);
+    return (at === to ? digits > 0 : DECIMAL.test(text)) && Number.isFinite(weights[row]);
+  }
+}

@@ -1,0 +1,85 @@
+/** The fast path for edge lists: threads parse byte ranges, and the caller gives new text ids their codes, in order. */
+import { sharedFloat64, sharedInt32 } from "../../../core/shared.js";
+import { defineKernel } from "../../../parallel/kernel.js";
+import type { Team } from "../../../parallel/team.js";
+import type { Layout } from "../../layout.js";
+import { type Rows, SEPARATORS } from "../../rows.js";
+import type { RawNetwork } from "../raw-network.js";
+import type { Block, Parsed } from "./block.js";
+import { CellParser } from "./cells.js";
+import { parseIntegers } from "./integers.js";
+
+const RANGE_BYTES = 1 << 18;
+const FEWEST_BYTES_FOR_THREADS = 12 * 2 ** 20;
+const LF = 10;
+const CR = 13;
+
+/** Reads every row into the network. A range with anything unusual in it goes row by row to `readRow` instead. */
+export async function readRanges(
+  rows: Rows,
+  { columns, width, separator, header, weightColumn }: Layout & { weightColumn: number },
+  { edges, table }: Pick<RawNetwork, "edges" | "table">,
+  team: Team,
+  readRow: () => void,
+): Promise<void> {
+  const { source } = rows;
+  // A name that is not UTF-8 is known only up to its first such byte.
+  const heading = Uint8Array.from(Buffer.from(header?.[columns[0]]?.replace(/\uFFFD.*/s, "") ?? ""));
+  let [ends, weights] = [sharedInt32(0), sharedFloat64(0)];
+  do {
+    const { bytes } = source;
+    if (2 * ends.length < bytes.length) {
+      ends = sharedInt32(Math.ceil(bytes.length / 2) + 2);
+      if (weightColumn >= 0) weights = sharedFloat64(ends.length >> 1);
+    }
+    const bounds = cutAtLines(bytes, rows.at, source.end);
+    const tokens = { bytes: table.bytes, offsets: table.offsets, slots: table.slots };
+    const block: Block = {
+      bytes,
+      bounds,
+      ends,
+      weights,
+      separator: SEPARATORS[separator],
+      columns,
+      weightColumn,
+      width,
+      heading,
+      tokens,
+    };
+    const all = team.ifWorth(source.end >= FEWEST_BYTES_FOR_THREADS).run(parseRanges, block, bounds.length - 1);
+    for (const [range, parsed] of all.entries()) {
+      const from = bounds[range];
+      if (parsed === null || rows.at !== from) {
+        while (rows.at < bounds[range + 1] && rows.next()) readRow();
+        continue;
+      }
+      const { unknown } = parsed;
+      for (let at = 0; unknown !== null && at < unknown.length; at += 3) {
+        const line = rows.nextLine + ((unknown[at] - (from >> 1)) >> 1);
+        ends[unknown[at]] = table.code(bytes, unknown[at + 1], unknown[at + 2], line);
+      }
+      edges.addPairs(ends.subarray(from >> 1, (from >> 1) + 2 * parsed.rows), weights.subarray(from >> 2));
+      rows.at = bounds[range + 1];
+      rows.nextLine += parsed.rows;
+    }
+  } while (await rows.nextBlock());
+}
+
+function cutAtLines(bytes: Uint8Array, from: number, to: number): number[] {
+  const bounds = [from];
+  for (let at = from; at < to; bounds.push(at)) {
+    at = Math.min(at + RANGE_BYTES, to);
+    while (bytes[at - 1] !== LF && (bytes[at - 1] !== CR || bytes[at] === LF)) at++;
+  }
+  return bounds;
+}
+
+export const parseRanges = defineKernel(import.meta.url, "parseRanges", (block: Block) => {
+  const cells = new CellParser(block);
+  const integers = block.weightColumn < 0;
+  return (range): Parsed | null => {
+    const [from, to] = [block.bounds[range], block.bounds[range + 1]];
+    const rows = integers ? parseIntegers(block, from, to) : -1;
+    return rows >= 0 ? { rows, unknown: null } : cells.parse(from, to);
+  };
+});
