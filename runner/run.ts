@@ -62,6 +62,9 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   };
   const warn = (message: string): void => emit({ type: "warning", message });
   const executor = await chooseExecutor(plan, options, signal, warn);
+  executor.warmUp?.(plan.tasks, cache);
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => (closing ??= executor.close());
   const path = resolve(cwd, options.out ?? plan.out ?? defaultOut(plan.name));
   const onWait = (holder: string): void =>
     warn(`waiting for ${holder}, which is writing to ${path}. To run beside it, give another --out`);
@@ -100,6 +103,8 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
           onEntry: ({ record: task, ...entry }) =>
             recorder.add({ ...entry, record: { ...task, recipe: recipes.get(plan.tasks[entry.position]) } }),
         }).run();
+        // Its processes end while the report is made.
+        close().catch(() => {});
         // A file may have been deleted since it was written.
         if (!signal.aborted && out.lacksAny()) for (const task of recorder.tasks.filter(succeeded)) await publish(task);
         for (const name of files.changed())
@@ -116,10 +121,10 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
         throw error;
       } finally {
         recorder.stop();
-        await executor.close();
+        await close();
       }
     }),
-  );
+  ).finally(close);
   emit({ type: "run-finished", record });
   return record;
 }

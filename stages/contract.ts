@@ -183,11 +183,13 @@ export interface Stage<I extends Inputs = Inputs, O extends Outputs = Outputs, P
   check?(params: ParamsOf<P>): ParamProblem[];
   /** The bytes that a task needs at its peak, beyond those of an idle process. */
   memory?(size: InputSize, params: ParamsOf<P>): number;
+  /** False if it needs only its graphs' nodes. Their edges are then read if it asks for them after all. */
+  readsEdges?(params: ParamsOf<P>): boolean;
   /** Present on clustering methods, which can then be a `clusterer`. */
   method?(params: ParamsOf<P>): ClusterMethod | Promise<ClusterMethod>;
   /** Present on stages that take `shards`. */
   readonly sharding?: Sharding<O, P>;
-  /** Runs in a process of its own. Built-in stages import their algorithms here, so that the runner loads none. */
+  /** Runs in a child process. Built-in stages import their algorithms here, so that the runner loads none. */
   run(context: StageContext<I, P>): StageResult<O> | Promise<StageResult<O>>;
 }
 
@@ -204,7 +206,10 @@ export function defineStage<
 
 /** A stage of any ports and parameters, as the runner sees it. */
 export interface AnyStage
-  extends Omit<Stage, "ports" | "reads" | "resolve" | "check" | "memory" | "method" | "sharding" | "run"> {
+  extends Omit<
+    Stage,
+    "ports" | "reads" | "resolve" | "check" | "memory" | "readsEdges" | "method" | "sharding" | "run"
+  > {
   readonly sharding?: {
     work(shard: Shard, context: Omit<AnyContext, "inputs">): Promise<Findings>;
     gather(
@@ -218,6 +223,7 @@ export interface AnyStage
   reads?(params: Record<string, unknown>): Read[];
   check?(params: Record<string, unknown>): ParamProblem[];
   memory?(size: InputSize, params: Record<string, unknown>): number;
+  readsEdges?(params: Record<string, unknown>): boolean;
   method?(params: Record<string, unknown>): ClusterMethod | Promise<ClusterMethod>;
   run(context: AnyContext): AnyResult | Promise<AnyResult>;
 }

@@ -6,13 +6,15 @@ export const filter = defineStage({
   description: "Drops small clusters and trees. The others keep their names.",
   revision: 2,
   seeded: false,
+  threaded: true,
   inputs: clusteredGraph,
   outputs: { clustering: "clustering" },
   params: {
     minSize: minSizeParam(11),
     dropTrees: { type: "boolean", default: true, description: "Whether clusters that have no cycle are dropped." },
   },
-  memory: ({ nodes, edges }) => 50 * nodes + 8 * edges,
+  readsEdges: ({ dropTrees }) => dropTrees,
+  memory: ({ nodes, edges }, { dropTrees }) => 50 * nodes + (dropTrees ? 8 * edges : 0),
   async run({ inputs, params, team }) {
     const { filterClusters } = await import("../graph/measures/filter.js");
     const kept = filterClusters(inputs.clustering, params.minSize, params.dropTrees ? inputs.graph : null, team);

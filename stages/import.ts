@@ -55,6 +55,7 @@ export const importClustering = defineStage({
     },
   },
   resolve: hintFromName,
+  readsEdges: () => false,
   memory: ({ nodes, edges }) => 100 * nodes + 8 * edges,
   async run({ inputs, params, progress, warn, log }) {
     const { readClustering } = await import("../graph/formats/read-clustering.js");

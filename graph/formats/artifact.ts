@@ -30,6 +30,14 @@ interface Header {
 }
 type Arrays = Record<string, NumberArray | null>;
 
+const kindOf = (array: NumberArray): Kind =>
+  (Object.keys(KINDS) as Kind[]).find((kind) => array instanceof KINDS[kind]) as Kind;
+
+function sharedArray(kind: Kind, length: number): NumberArray {
+  const Kind = KINDS[kind] as (new (buffer: SharedArrayBuffer) => NumberArray) & { BYTES_PER_ELEMENT: number };
+  return new Kind(new SharedArrayBuffer(length * Kind.BYTES_PER_ELEMENT));
+}
+
 /** Writes the file, and returns its size and SHA-256. */
 export function writeArtifact<T extends ArtifactType>(
   path: string,
@@ -38,8 +46,6 @@ export function writeArtifact<T extends ArtifactType>(
 ): { hash: string; bytes: number } {
   const { fields, arrays } = ENCODERS[type](value);
   const present = Object.entries(arrays).filter((entry): entry is [string, NumberArray] => entry[1] !== null);
-  const kindOf = (array: NumberArray): Kind =>
-    (Object.keys(KINDS) as Kind[]).find((k) => array instanceof KINDS[k]) as Kind;
   const header: Header = { type, fields, arrays: present.map(([name, array]) => [name, kindOf(array), array.length]) };
   const json = Buffer.from(JSON.stringify(header));
   const hash = createHash("sha256");
@@ -70,8 +76,21 @@ function* piecesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Generat
   }
 }
 
+/** What a value is put together from. */
+interface Parts {
+  readonly header: Pick<Header, "fields">;
+  array<T extends NumberArray | null>(name: string): T;
+}
+
+function labelsIn(parts: Parts, name: string): Labels | null {
+  const values = parts.array<Float64Array | null>(`${name}.values`);
+  if (values !== null) return { kind: "integer", values };
+  const bytes = parts.array<Uint8Array | null>(`${name}.bytes`);
+  return bytes === null ? null : { kind: "text", bytes, offsets: parts.array(`${name}.offsets`) };
+}
+
 /** An open artifact, whose arrays can be read in part. */
-export class ArtifactFile {
+export class ArtifactFile implements Parts {
   readonly header: Header;
   private readonly file: number;
   private readonly positions = new Map<string, number>();
@@ -104,9 +123,7 @@ export class ArtifactFile {
   /** A whole array in shared memory, or null if there is none of this name. */
   array<T extends NumberArray | null>(name: string): T {
     const entry = this.header.arrays.find(([other]) => other === name);
-    if (entry === undefined) return null as T;
-    const Kind = KINDS[entry[1]] as (new (buffer: SharedArrayBuffer) => NumberArray) & { BYTES_PER_ELEMENT: number };
-    return this.slice(name, 0, new Kind(new SharedArrayBuffer(entry[2] * Kind.BYTES_PER_ELEMENT))) as T;
+    return (entry === undefined ? null : this.slice(name, 0, sharedArray(entry[1], entry[2]))) as T;
   }
 
   /** Fills `into` with an array's entries from index `from`. */
@@ -115,10 +132,7 @@ export class ArtifactFile {
   }
 
   labels(name: string): Labels | null {
-    const values = this.array<Float64Array | null>(`${name}.values`);
-    if (values !== null) return { kind: "integer", values };
-    const bytes = this.array<Uint8Array | null>(`${name}.bytes`);
-    return bytes === null ? null : { kind: "text", bytes, offsets: this.array(`${name}.offsets`) };
+    return labelsIn(this, name);
   }
 
   close(): void {
@@ -150,6 +164,44 @@ export function withArtifact<T>(path: string, type: ArtifactType, read: (file: A
 
 export function readArtifact<T extends ArtifactType>(path: string, type: T): Artifacts[T] {
   return withArtifact(path, type, DECODERS[type]);
+}
+
+/** A graph that reads its edges only if they are asked for. */
+export function readGraphLazily(path: string): Graph {
+  const edgeArrays = ["neighbours", "weights"];
+  const graph = withArtifact(path, "graph", (file) =>
+    DECODERS.graph({
+      header: file.header,
+      array: <T>(name: string) => (edgeArrays.includes(name) ? null : file.array(name)) as T,
+    }),
+  );
+  for (const name of edgeArrays) {
+    let array: NumberArray | null | undefined;
+    const get = (): NumberArray | null => (array ??= withArtifact(path, "graph", (file) => file.array(name)));
+    Object.defineProperty(graph, name, { get, enumerable: true });
+  }
+  return graph;
+}
+
+/**
+ * The value that reading its artifact would give, made of its own arrays where they are in shared memory, and the bytes
+ * that those keep alive.
+ */
+export function asIfRead<T extends ArtifactType>(type: T, value: Artifacts[T]): { value: Artifacts[T]; bytes: number } {
+  const { fields, arrays } = ENCODERS[type](value);
+  const buffers = new Set<ArrayBufferLike>();
+  const array = <A>(name: string): A => {
+    const own = arrays[name] ?? null;
+    if (own === null) return null as A;
+    const shared = own.buffer instanceof SharedArrayBuffer ? own : sharedArray(kindOf(own), own.length);
+    if (shared !== own) shared.set(own);
+    buffers.add(shared.buffer);
+    return shared as A;
+  };
+  return {
+    value: DECODERS[type]({ header: { fields: JSON.parse(JSON.stringify(fields)) }, array }),
+    bytes: [...buffers].reduce((sum, { byteLength }) => sum + byteLength, 0),
+  };
 }
 
 function labelArrays(name: string, labels: Labels | null): Arrays {
@@ -192,34 +244,34 @@ function encodeColumn({ type, values }: Column): NumberArray {
   return numbers;
 }
 
-function decodeRoster(file: ArtifactFile): Pick<Graph, "roster"> {
+function decodeRoster(file: Parts): Pick<Graph, "roster"> {
   const fields = file.header.fields.roster as Pick<Roster, "count" | "byLabel"> | undefined;
   if (fields === undefined) return {};
   return {
     roster: {
       ...fields,
       placeOf: file.array("placeOf"),
-      aliases: file.labels("aliases"),
+      aliases: labelsIn(file, "aliases"),
       aliasOf: file.array("aliasOf"),
     },
   };
 }
 
-const DECODERS: { [T in ArtifactType]: (file: ArtifactFile) => Artifacts[T] } = {
+const DECODERS: { [T in ArtifactType]: (file: Parts) => Artifacts[T] } = {
   graph: (file) => ({
     nodeCount: file.header.fields.nodeCount as number,
     edgeCount: file.header.fields.edgeCount as number,
     offsets: file.array("offsets"),
     neighbours: file.array("neighbours"),
     weights: file.array("weights"),
-    labels: file.labels("labels") as Labels,
+    labels: labelsIn(file, "labels") as Labels,
     ...decodeRoster(file),
   }),
   clustering: (file) => ({
     clusterOf: file.array("clusterOf"),
     clusterCount: file.header.fields.clusterCount as number,
-    labels: file.labels("labels") as Labels,
-    names: file.labels("names"),
+    labels: labelsIn(file, "labels") as Labels,
+    names: labelsIn(file, "names"),
   }),
   findings: (file) => ({
     nodes: file.array("nodes"),

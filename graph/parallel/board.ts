@@ -13,10 +13,13 @@ export const LOOP = 48;
 export const COUNT = 49;
 export const ARGUMENT = 50;
 export const FAILED = 51;
-export const BOARD_SLOTS = 64;
+/** Threads from this number on take no chunks. They sleep on POST, which counts the orders and the changes of size. */
+export const ACTIVE = 52;
+export const POST = 64;
+export const BOARD_SLOTS = 80;
 
 /** About 50 microseconds of polling: phases follow each other faster than a sleeping thread wakes. */
-const SPINS = 20_000;
+const SPINS = 5000;
 
 export type Order =
   | { type: "prepare"; loop: number; module: string; name: string; shared: unknown }

@@ -3,6 +3,7 @@ import { InputError } from "../core/errors.js";
 import { collectGarbage } from "../core/memory.js";
 import { sharedInt32 } from "../core/shared.js";
 import {
+  ACTIVE,
   ARGUMENT,
   awaitChange,
   BELL,
@@ -13,6 +14,7 @@ import {
   finish,
   LOOP,
   type Order,
+  POST,
   type Report,
   runChunk,
   UNCLAIMED,
@@ -56,7 +58,9 @@ export class Team {
   private loops = 0;
 
   /** `size` counts the caller's thread. */
-  constructor(private size: number) {}
+  constructor(private size: number) {
+    this.board[ACTIVE] = size;
+  }
 
   /** This team if the job is large enough to repay the start of threads (some 30 ms each), else the caller alone. */
   ifWorth(largeEnough: boolean): Team {
@@ -65,7 +69,14 @@ export class Team {
 
   /** Adds threads, which join even a loop that is under way. */
   growTo(size: number): void {
-    this.size = Math.max(this.size, size);
+    this.resize(Math.max(this.size, size));
+  }
+
+  /** Threads beyond `size` sleep, and keep their compiled code for when they are wanted again. */
+  resize(size: number): void {
+    this.size = size;
+    Atomics.store(this.board, ACTIVE, size);
+    this.post();
     if (this.prepared.size > 0) this.start();
   }
 
@@ -132,6 +143,12 @@ export class Team {
       this.members.map(({ port }) => port),
       order,
     );
+    this.post();
+  }
+
+  private post(): void {
+    Atomics.add(this.board, POST, 1);
+    Atomics.notify(this.board, POST);
     this.ring();
   }
 

@@ -3,6 +3,7 @@
 import { workerData } from "node:worker_threads";
 import { collectGarbage } from "../core/memory.js";
 import {
+  ACTIVE,
   awaitChange,
   BELL,
   claim,
@@ -11,6 +12,7 @@ import {
   finish,
   LOOP,
   type Order,
+  POST,
   type Report,
   runChunk,
   type WorkerSetup,
@@ -67,7 +69,12 @@ process.on("exit", () => {
 
 for (;;) {
   const bell = Atomics.load(board, BELL);
+  const post = Atomics.load(board, POST);
   await obeyOrders();
+  if (thread >= Atomics.load(board, ACTIVE)) {
+    Atomics.wait(board, POST, post);
+    continue;
+  }
   for (let index = claim(board); index >= 0; index = claim(board)) {
     holdsChunk = true;
     if (!bodies.has(Atomics.load(board, LOOP))) await obeyOrders();

@@ -9,6 +9,8 @@ export interface Demand {
   readonly priority: number;
   /** Whether it waits for all others to end, and keeps them waiting. */
   readonly alone?: boolean;
+  /** Those of one lane run one at a time, in the order that they came in. */
+  readonly lane?: string;
 }
 
 export interface Lease {
@@ -38,7 +40,9 @@ export class Budget {
 
   acquire(demand: Demand): Promise<Lease> {
     return new Promise((grant) => {
-      this.waiting.push({ demand, grant });
+      const before = this.waiting.findLast((other) => demand.lane !== undefined && other.demand.lane === demand.lane);
+      const priority = Math.min(demand.priority, before?.demand.priority ?? demand.priority);
+      this.waiting.push({ demand: { ...demand, priority }, grant });
       this.dealSoon();
     });
   }
@@ -65,7 +69,7 @@ export class Budget {
   }
 
   /** A task that uses more than it was given counts with what it uses. */
-  private get freeMemory(): number {
+  get freeMemory(): number {
     const held = (lease: Lease): number => Math.max(this.granted(lease), lease.usedBytes);
     return [...this.running.keys()].reduce((free, lease) => free - held(lease), this.memoryBytes);
   }
@@ -83,6 +87,15 @@ export class Budget {
     return this.running.size;
   }
 
+  /** Whether any task waits for a core, rather than for its lane. */
+  get crowded(): boolean {
+    return this.waiting.some(({ demand }) => demand.lane === undefined || !this.isTaken(demand.lane));
+  }
+
+  private isTaken(lane: string): boolean {
+    return [...this.running.values()].some((demand) => demand.lane === lane);
+  }
+
   private deal(): void {
     const started: (() => void)[] = [];
     const fresh: Lease[] = [];
@@ -92,6 +105,7 @@ export class Budget {
     let shut = [...this.running.values()].some(({ alone }) => alone);
     for (let index = 0, free = this.freeCores; !shut && index < this.waiting.length && free > 0; index++) {
       const { demand, grant } = this.waiting[index];
+      if (demand.lane !== undefined && this.isTaken(demand.lane)) continue;
       const affordable = 1 + Math.floor(Math.max(0, this.memoryBytes - demand.memoryBytes) / (this.threadBytes || 1));
       const cores = Math.min(demand.leastCores, this.cores, affordable);
       const bytes = demand.memoryBytes + (cores - 1) * this.threadBytes;

@@ -1,6 +1,6 @@
 /** Where tasks run. The scheduler knows executors through this interface alone. */
 import type { Task } from "../plan/types.js";
-import type { RunEvent } from "../record.js";
+import type { ArtifactInfo, RunEvent } from "../record.js";
 import type { Outcome, TaskRequest } from "./protocol.js";
 
 export interface Needs {
@@ -9,6 +9,8 @@ export interface Needs {
   readonly memoryBytes: number;
   /** The edges that it will hold, or a guess from its files' size. */
   readonly edges: number;
+  /** The artifacts that it reads. */
+  readonly inputs: readonly ArtifactInfo[];
   /** Tasks with a higher one start first. */
   readonly priority: number;
 }
@@ -44,6 +46,8 @@ export interface Slot {
 }
 
 export interface Executor {
+  /** Gets ready for these tasks, which may all turn out to be cached. `cache` is the cache's folder. */
+  warmUp?(tasks: readonly Task[], cache: string): void;
   /** Waits until there is room. Throws if there never can be. */
   reserve(needs: Needs): Promise<Slot>;
   close(): Promise<void>;

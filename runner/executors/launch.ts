@@ -2,32 +2,39 @@
 import { fileURLToPath } from "node:url";
 import { type Implementation, implementationsOf, type Task } from "../plan/types.js";
 
-const childScript = fileURLToPath(new URL("./child.js", import.meta.url));
-
-/** A shard is there to be small, so V8 is kept from growing its young heap and from compiling on further threads. */
-export function childArguments({ part }: Task): string[] {
-  return part?.role === "shard" ? ["--max-semi-space-size=1", "--single-threaded", childScript] : [childScript];
+/** The arguments of Node, and what is added to the environment. */
+export interface Launch {
+  readonly args: readonly string[];
+  readonly env: Readonly<Record<string, string>>;
 }
 
+const childScript = fileURLToPath(new URL("./child.js", import.meta.url));
+
 /**
- * Settings of glibc, which other systems ignore. Graph kernels jump about in arrays of hundreds of megabytes, and
- * without huge pages they spend up to a third of their time on page faults and address lookups. A shard instead hands
- * freed memory back at once.
+ * Graph kernels jump about in arrays of hundreds of megabytes, and without huge pages they spend up to a third of their
+ * time on page faults and address lookups. A shard is there to be small instead: V8 is kept from growing its young heap
+ * and from compiling on further threads, and glibc hands freed memory back at once. Other systems ignore glibc's settings.
  */
-export function childEnvironment(task: Task): Record<string, string> {
-  const tuning =
-    task.part?.role === "shard"
-      ? "glibc.malloc.arena_max=1:glibc.malloc.mmap_threshold=65536"
-      : "glibc.malloc.hugetlb=1";
-  // Node takes 30 ms to load further certificates, and only users' code could want them.
-  const ours = runsOnlyOurCode(task);
+function launch(shard: boolean, ours: boolean): Launch {
+  const tuning = shard ? "glibc.malloc.arena_max=1:glibc.malloc.mmap_threshold=65536" : "glibc.malloc.hugetlb=1";
   return {
-    GLIBC_TUNABLES: [tuning, process.env.GLIBC_TUNABLES ?? []].flat().join(":"),
-    ...(ours ? { NODE_EXTRA_CA_CERTS: "" } : {}),
+    args: shard ? ["--max-semi-space-size=1", "--single-threaded", childScript] : [childScript],
+    env: {
+      GLIBC_TUNABLES: [tuning, process.env.GLIBC_TUNABLES ?? []].flat().join(":"),
+      // Node takes 30 ms to load further certificates, and only users' code could want them.
+      ...(ours ? { NODE_EXTRA_CA_CERTS: "" } : {}),
+    },
   };
 }
 
+export const launchOf = (task: Task): Launch => launch(task.part?.role === "shard", runsOnlyOurCode(task));
+
+export const WARM_LAUNCH = launch(false, true);
+
 export const runsOnlyOurCode = (task: Task): boolean => implementationsOf(task).every(isOurs);
+
+/** Users' code may leave anything behind, and the parts of a sharded stage must not hold the graph. */
+export const runsWarm = (task: Task): boolean => task.part === undefined && runsOnlyOurCode(task);
 
 /** A stage whose ports the user declares runs the user's program. */
 const isOurs = ({ code, definition }: Implementation): boolean => code === undefined && definition.ports === undefined;

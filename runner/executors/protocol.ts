@@ -51,6 +51,12 @@ export interface Failure {
 
 export type Outcome = Success | Failure;
 
+/** What a warm process sends when its task has succeeded. It is sent the folder of the next. */
+export interface Idle {
+  /** The hashes of the artifacts that it has in memory. */
+  readonly holds: readonly string[];
+}
+
 export function attemptFiles(folder: string) {
   return {
     request: join(folder, "request.json"),

@@ -4,10 +4,11 @@ import { alignClustering } from "../../graph/core/align.js";
 import { describeClustering } from "../../graph/core/clustering.js";
 import { InputError } from "../../graph/core/errors.js";
 import type { Clustering, Graph, Labels, Summary } from "../../graph/core/types.js";
-import { type Artifacts, readArtifact, writeArtifact } from "../../graph/formats/artifact.js";
+import { type Artifacts, readArtifact, readGraphLazily, writeArtifact } from "../../graph/formats/artifact.js";
 import { checkOutput, checkSummary } from "../../stages/check-output.js";
-import { type AnyResult, type AnyStage, graphPortOf, portsFor } from "../../stages/contract.js";
+import { type AnyResult, type AnyStage, graphPortOf, type PortType, portsFor } from "../../stages/contract.js";
 import type { ArtifactInfo } from "../record.js";
+import type { HeldArtifacts } from "./held.js";
 import type { Success, TaskRequest } from "./protocol.js";
 
 type Values = Record<string, unknown>;
@@ -17,12 +18,17 @@ export function readInputs(
   stage: AnyStage,
   { inputs: paths, params }: TaskRequest,
   warn: (message: string) => void,
+  held: HeldArtifacts | null,
 ): Values {
+  const read = (path: string, type: PortType): unknown => {
+    if (type === "graph" && stage.readsEdges?.(params) === false && !held?.has(path)) return readGraphLazily(path);
+    return held === null ? readArtifact(path, type) : held.read(path, type);
+  };
   const ports = portsFor(stage, params).inputs.filter(([name]) => name in paths);
   const each = <A, B>(values: A | A[], change: (value: A) => B): B | B[] =>
     Array.isArray(values) ? values.map(change) : change(values);
   const inputs: Values = Object.fromEntries(
-    ports.map(([name, { type }]) => [name, each(paths[name], (path) => readArtifact(path, type))]),
+    ports.map(([name, { type }]) => [name, each(paths[name], (path) => read(path, type))]),
   );
   for (const [name, { type, on }] of ports) {
     const labels = on === undefined || type !== "clustering" ? undefined : labelsOf(inputs[on]);
@@ -34,10 +40,9 @@ export function readInputs(
       return aligned;
     });
   }
-  const weighted = ports.some(
-    ([name, { type }]) => type === "graph" && [inputs[name] as Graph].flat().some(({ weights }) => weights !== null),
-  );
-  if (weighted && stage.ignoresWeights) warn(`${stage.name} ignores edge weights`);
+  const isWeighted = ([name, { type }]: (typeof ports)[number]): boolean =>
+    type === "graph" && [inputs[name] as Graph].flat().some(({ weights }) => weights !== null);
+  if (stage.ignoresWeights && ports.some(isWeighted)) warn(`${stage.name} ignores edge weights`);
   return inputs;
 }
 
@@ -48,6 +53,7 @@ interface Finished {
   readonly result: AnyResult | undefined;
   readonly pathOf: (output: string) => string;
   readonly warn: (message: string) => void;
+  readonly held: HeldArtifacts | null;
 }
 
 export function writeOutputs({
@@ -57,6 +63,7 @@ export function writeOutputs({
   result,
   pathOf,
   warn,
+  held,
 }: Finished): Pick<Success, "outputs" | "summary"> {
   const ports = portsFor(stage, request.params);
   const outputs: Record<string, ArtifactInfo> = {};
@@ -77,6 +84,7 @@ export function writeOutputs({
     }
     const covered = type === "clustering" ? (value as Clustering).clusterOf.length : nodes;
     outputs[name] = { type, ...writeArtifact(pathOf(name), type, value), nodes: covered, edges };
+    held?.keep(outputs[name], type, value);
   }
   const problem = checkSummary(result?.summary);
   if (problem !== undefined) throw new InputError(`the summary of ${stage.name} ${problem}`);

@@ -93,6 +93,7 @@ export class Scheduler {
     if (earlier?.computed.status === "failed") return;
     try {
       const forced = this.options.forced.has(task) && earlier?.computed.status !== "ran";
+      const inputs = sourcesOf(task).map(this.artifactOf);
       const order = {
         task,
         key,
@@ -100,7 +101,8 @@ export class Scheduler {
         forced,
         artifactOf: this.artifactOf,
         priority: this.priorities.get(task) ?? 0,
-        ...estimateNeeds(task, sourcesOf(task).map(this.artifactOf), files.bytesOf(task)),
+        inputs,
+        ...estimateNeeds(task, inputs, files.bytesOf(task)),
       };
       const computed = await compute(order, this.setting);
       if ("result" in computed) {

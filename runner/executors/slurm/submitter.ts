@@ -7,7 +7,7 @@ import PQueue from "p-queue";
 import { InputError } from "../../../graph/core/errors.js";
 import type { SlurmSettings, Task } from "../../plan/types.js";
 import type { Attempt } from "../executor.js";
-import { childArguments, childEnvironment } from "../launch.js";
+import { launchOf } from "../launch.js";
 import { joinJobId, onClusters, queryJobs, SUBMIT_LIMIT, slurm, splitJobId } from "./commands.js";
 import { placementOf } from "./placement.js";
 import { dropTicket, saveTicket, type Ticket } from "./ticket.js";
@@ -28,7 +28,8 @@ const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** The script redirects its own output, since sbatch would expand a % in a file's name. */
 export function batchScript(batch: readonly Pick<Submission, "task" | "ticket">[]): string {
-  const environment = Object.entries(childEnvironment(batch[0].task)).map(([name, value]) => `${name}=${quote(value)}`);
+  const { args, env } = launchOf(batch[0].task);
+  const environment = Object.entries(env).map(([name, value]) => `${name}=${quote(value)}`);
   return [
     "#!/bin/sh",
     ...(batch.length === 1
@@ -42,7 +43,7 @@ export function batchScript(batch: readonly Pick<Submission, "task" | "ticket">[
     'for try in 1 2 3 4 5 6 7 8 9 10 11 12; do [ -f "$folder/request.json" ] && break; sleep 5; done',
     'exec >>"$folder/log.txt" 2>&1',
     `cd ${quote(process.cwd())}`,
-    `${[...environment, ...[process.execPath, ...childArguments(batch[0].task)].map(quote)].join(" ")} "$folder"`,
+    `${[...environment, ...[process.execPath, ...args].map(quote)].join(" ")} "$folder"`,
     "status=$?",
     'echo "$status" >"$folder/status"',
     'exit "$status"\n',
