@@ -55,17 +55,14 @@ export const stats = defineShardedStage({
   check: checkThreshold,
   memory: ({ nodes, edges }) => 60 * nodes + 10 * edges,
   async work({ graph, clustering }, job) {
-    const { minCuts } = await import("../graph/measures/cluster-stats.js");
-    const { insideDegrees } = await import("../graph/measures/inside-degrees.js");
-    return {
-      byCluster: await minCuts(graph, clustering, job),
-      byNode: insideDegrees(graph, clustering.clusterOf, job.team),
-    };
+    const { cutClusters } = await import("../graph/measures/cluster-cuts.js");
+    const { cuts, inside } = await cutClusters(graph, clustering, job);
+    return { byCluster: cuts, byNode: inside };
   },
   async gather({ byNode, byCluster: cuts }, { graph, clustering }, { params, warn }) {
     const { threshold, k, resolution = 0.01, modularityResolution } = params;
     const { clusterStats } = await import("../graph/measures/cluster-stats.js");
-    const inside = byNode.map((degree) => Math.max(0, degree));
+    const inside = byNode.includes(-1) ? byNode.map((degree) => Math.max(0, degree)) : byNode;
     const { table, summary, modularityAt } = clusterStats(graph, clustering, {
       resolution,
       threshold: parseThreshold(threshold, k),

@@ -7,6 +7,7 @@ import { type Arrangement, arrange } from "../core/subgraph.js";
 import type { Shard, Topology } from "../core/types.js";
 import { defineAsyncKernel } from "../parallel/kernel.js";
 import { pulse } from "../parallel/team.js";
+import { type Cuts, recallCuts } from "./known-cuts.js";
 import { type Piece, PieceQueue, type QueueMemory, RECLUSTER } from "./piece-queue.js";
 import { Splitter } from "./splitter.js";
 import { parseThreshold } from "./threshold.js";
@@ -70,7 +71,7 @@ export async function mendClusters(
     settled: sharedInt32(1),
     place: job.checkpoint.place,
   };
-  enqueue(mending, job);
+  enqueue(mending, recallCuts(graph, clustering), job);
   const team = job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS || options.method !== null);
   const loop = await team.prepareAsync(mendPieces, mending);
   try {
@@ -85,17 +86,32 @@ export async function mendClusters(
 
 const keyOf = ({ from, to, seed, state }: Piece): string => `${from} ${to} ${seed} ${state}`;
 
-/** Queues the input clusters, or, where the journal has what came of one, the pieces of it that are still open. */
-function enqueue(mending: Mending, job: Job): void {
+/**
+ * Queues the input clusters, but for those whose cuts are known to pass. Where the journal has what came of one, it queues
+ * the pieces of it that are still open.
+ */
+function enqueue(mending: Mending, known: Cuts | undefined, job: Job): void {
   const { arrangement, options, acceptedAt, settled } = mending;
   const { starts, members, placeOf } = arrangement;
   const queue = new PieceQueue(mending.queue);
   const outcomes = new Map<string, Outcome>();
   for (const outcome of job.checkpoint.replay<Outcome>(JOURNAL)) outcomes.set(keyOf(outcome.piece), outcome);
   settled[0] = members.length;
+  const threshold = parseThreshold(options.threshold, options.k);
+  const passes = (cluster: number): boolean => {
+    if (known === undefined || known.cuts[cluster] <= 0) return false;
+    let leastDegree = known.inside[members[starts[cluster]]];
+    for (let place = starts[cluster]; place < starts[cluster + 1]; place++)
+      leastDegree = Math.min(leastDegree, known.inside[members[place]]);
+    return known.cuts[cluster] > threshold(starts[cluster + 1] - starts[cluster], leastDegree);
+  };
   const open: Piece[] = [];
   for (let cluster = 0; cluster + 1 < starts.length; cluster++) {
     if (starts[cluster + 1] - starts[cluster] < options.minSize) continue;
+    if (passes(cluster)) {
+      acceptedAt.fill(starts[cluster], starts[cluster], starts[cluster + 1]);
+      continue;
+    }
     const seed = deriveSeed(job.seed, options.identities?.[cluster] ?? cluster);
     open.push({ from: starts[cluster], to: starts[cluster + 1], seed, state: 0 });
     for (let piece = open.pop(); piece !== undefined; piece = open.pop()) {

@@ -41,7 +41,7 @@ export class PieceQueue {
     heap[FIELDS * place + 2] = seed;
     heap[FIELDS * place + 3] = state;
     this.unlock();
-    this.ring();
+    this.ring(1);
   }
 
   /**
@@ -108,8 +108,8 @@ export class PieceQueue {
     Atomics.store(this.memory.control, LOCK, 0);
   }
 
-  private ring(): void {
+  private ring(threads = Number.POSITIVE_INFINITY): void {
     Atomics.add(this.memory.control, BELL, 1);
-    Atomics.notify(this.memory.control, BELL);
+    Atomics.notify(this.memory.control, BELL, threads);
   }
 }

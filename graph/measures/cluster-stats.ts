@@ -1,20 +1,10 @@
 /** The statistics of each cluster and of a whole clustering. They count edges, whatever their weights. */
-import type { Job } from "../clustering/method.js";
-import { minCutValue } from "../connectivity/min-cut.js";
 import type { Threshold } from "../connectivity/threshold.js";
 import { clusterNames } from "../core/align.js";
 import { describeClustering } from "../core/clustering.js";
 import { labelColumn, range } from "../core/table.js";
-import type { Clustering, Column, Outline, Shard, Summary, Table, Topology } from "../core/types.js";
-import { defineClusterWork, mapClusters } from "../parallel/per-cluster.js";
+import type { Clustering, Column, Outline, Summary, Table } from "../core/types.js";
 import { mixingParameter } from "./inside-degrees.js";
-
-export const cutCluster = defineClusterWork(import.meta.url, "cutCluster", ({ graph }) => minCutValue(graph));
-
-/** The exact minimum cut of each cluster. */
-export async function minCuts(graph: Topology, clustering: Shard["clustering"], job: Job): Promise<Int32Array> {
-  return Int32Array.from(await mapClusters({ graph: { ...graph, weights: null }, clustering }, cutCluster, job));
-}
 
 /** By cluster. */
 interface Sums {

@@ -6,7 +6,7 @@ import { countSharedEdges } from "../core/combine.js";
 import { range } from "../core/table.js";
 import { Trail } from "../core/trail.js";
 import type { Clustering, Summary, Table, Topology } from "../core/types.js";
-import { minCuts } from "./cluster-stats.js";
+import { cutClusters } from "./cluster-cuts.js";
 import { diameter } from "./diameter.js";
 import { insideDegrees, mixingParameter } from "./inside-degrees.js";
 import { clusteringCoefficients } from "./triangles.js";
@@ -30,7 +30,7 @@ async function profile(name: string, graph: Topology, clustering: Clustering, jo
   return {
     sequences: {
       degree,
-      minCut: await minCuts(graph, clustering, job),
+      minCut: (await cutClusters(graph, clustering, job)).cuts,
       outlierDegree: valuesWhere(degree, (_, node) => clusterOf[node] < 0),
     },
     scalars: { diameter: value, outlierEdges, localClustering: local, globalClustering: global, mixing },

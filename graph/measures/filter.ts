@@ -2,10 +2,11 @@ import { findComponents } from "../connectivity/components.js";
 import { keepClusters } from "../core/align.js";
 import { countWhere } from "../core/arrays.js";
 import { clusterSizes } from "../core/clustering.js";
-import { arrange, Inducer } from "../core/subgraph.js";
+import { sharedUint8, toShared } from "../core/shared.js";
+import { type Arrangement, arrange, Inducer } from "../core/subgraph.js";
 import type { Clustering, Summary, Topology } from "../core/types.js";
+import { defineKernel } from "../parallel/kernel.js";
 import type { Team } from "../parallel/team.js";
-import { insideDegrees } from "./inside-degrees.js";
 
 /** Drops clusters under `minSize`, and, if a graph is given, those with no cycle in it. */
 export function filterClusters(
@@ -15,24 +16,66 @@ export function filterClusters(
   team: Team,
 ): { clustering: Clustering; summary: Summary } {
   const sizes = clusterSizes(clustering.clusterOf, clustering.clusterCount);
-  const isTree = graph === null ? () => false : treeTest(graph, clustering, team);
+  const isTree = graph === null ? () => false : treeTest(graph, clustering, minSize, team);
   const kept = keepClusters(clustering, (cluster) => sizes[cluster] >= minSize && !isTree(cluster));
   const small = countWhere(sizes.length, (cluster) => sizes[cluster] < minSize);
   return { clustering: kept, summary: { smallRemoved: small, treesRemoved: sizes.length - small - kept.clusterCount } };
 }
 
-/** Only a cluster with fewer edges than nodes can lack a cycle, and those few are looked at. */
-function treeTest(graph: Topology, clustering: Clustering, team: Team): (cluster: number) => boolean {
-  const inside = insideDegrees(graph, clustering.clusterOf, team);
-  const arrangement = arrange(clustering);
-  const { starts, members } = arrangement;
-  const inducer = new Inducer(graph, arrangement);
-  return (cluster) => {
-    const nodes = starts[cluster + 1] - starts[cluster];
-    let edges = 0;
-    for (let place = starts[cluster]; place < starts[cluster + 1]; place++) edges += inside[members[place]] / 2;
-    return (
-      edges < nodes && edges === nodes - findComponents(inducer.induce(starts[cluster], starts[cluster + 1])).count
-    );
+interface TreeSearch {
+  readonly graph: Topology;
+  readonly clusterOf: Int32Array;
+  readonly arrangement: Arrangement;
+  readonly minSize: number;
+  readonly isTree: Uint8Array;
+}
+
+const CHUNK_CLUSTERS = 256;
+const FEWEST_NODES_FOR_THREADS = 200_000;
+
+function treeTest(graph: Topology, clustering: Clustering, minSize: number, team: Team): (cluster: number) => boolean {
+  const { clusterOf, clusterCount } = clustering;
+  const isTree = sharedUint8(clusterCount);
+  const search: TreeSearch = {
+    graph,
+    clusterOf: toShared(clusterOf),
+    arrangement: arrange(clustering),
+    minSize,
+    isTree,
   };
+  team
+    .ifWorth(graph.nodeCount >= FEWEST_NODES_FOR_THREADS)
+    .run(findTrees, search, Math.ceil(clusterCount / CHUNK_CLUSTERS));
+  return (cluster) => isTree[cluster] === 1;
+}
+
+/** Only a cluster with fewer edges than nodes can lack a cycle, and those few are looked at. */
+export const findTrees = defineKernel(import.meta.url, "findTrees", (search: TreeSearch) => {
+  const { arrangement, isTree, minSize } = search;
+  const { starts } = arrangement;
+  const inducer = new Inducer(search.graph, arrangement);
+  return (chunk) => {
+    for (
+      let cluster = chunk * CHUNK_CLUSTERS, last = Math.min(isTree.length, cluster + CHUNK_CLUSTERS);
+      cluster < last;
+      cluster++
+    ) {
+      if (starts[cluster + 1] - starts[cluster] < minSize || hasAsManyEdgesAsNodes(search, cluster)) continue;
+      const sparse = inducer.induce(starts[cluster], starts[cluster + 1]);
+      isTree[cluster] = +(sparse.edgeCount === sparse.nodeCount - findComponents(sparse).count);
+    }
+  };
+});
+
+/** A dense cluster shows it in its first few rows. */
+function hasAsManyEdgesAsNodes({ graph, clusterOf, arrangement }: TreeSearch, cluster: number): boolean {
+  const { offsets, neighbours } = graph;
+  const { starts, members } = arrangement;
+  let lacking = starts[cluster + 1] - starts[cluster];
+  for (let place = starts[cluster], last = starts[cluster + 1]; place < last && lacking > 0; place++) {
+    const node = members[place];
+    for (let e = offsets[node + 1] - 1, first = offsets[node]; e >= first && neighbours[e] > node; e--)
+      lacking -= +(clusterOf[neighbours[e]] === cluster);
+  }
+  return lacking <= 0;
 }

@@ -42,6 +42,13 @@ export function defineClusterWork<Options, Value>(
   return { module, name, run };
 }
 
+interface Clustered {
+  readonly graph: Topology;
+  readonly clustering: Pick<Clustering, "clusterOf" | "clusterCount">;
+  /** For work whose values are counts: those that need no computing, by cluster, with -1 for the others. */
+  readonly known?: Int32Array;
+}
+
 interface Batches {
   readonly graph: Topology;
   readonly arrangement: Arrangement;
@@ -53,6 +60,7 @@ interface Batches {
   readonly doneClusters: Int32Array;
   readonly work: Exported;
   readonly options: unknown;
+  readonly known: Int32Array | undefined;
   readonly seed: number;
   readonly place: CheckpointPlace | null;
 }
@@ -66,8 +74,17 @@ const FEWEST_EDGES_FOR_THREADS = 200_000;
 let atHand: ClusterFunction<never, unknown> | undefined;
 
 /** Returns the value of `work` for each cluster. A plain function runs on the caller's thread alone. */
-export async function mapClusters<Options, Value>(
+export function mapClusters<Options, Value>(
   { graph, clustering }: { graph: Topology; clustering: Pick<Clustering, "clusterOf" | "clusterCount"> },
+  work: ClusterWork<Options, Value> | ClusterFunction<Options, Value>,
+  job: Job,
+  options?: Options,
+): Promise<Value[]> {
+  return mapUnknownClusters({ graph, clustering }, work, job, options);
+}
+
+export async function mapUnknownClusters<Options, Value>(
+  { graph, clustering, known }: Clustered,
   work: ClusterWork<Options, Value> | ClusterFunction<Options, Value>,
   job: Job,
   options?: Options,
@@ -97,6 +114,7 @@ export async function mapClusters<Options, Value>(
     doneClusters,
     work: exported,
     options,
+    known,
     seed: job.seed,
     place: checkpoint.place,
   };
@@ -127,7 +145,7 @@ function batchClusters({ starts }: Arrangement): Pick<Batches, "order" | "bounds
 }
 
 export const runBatches = defineAsyncKernel(import.meta.url, "runBatches", async (batches: Batches) => {
-  const { arrangement, order, bounds, open, work, options, seed } = batches;
+  const { arrangement, order, bounds, open, work, options, seed, known } = batches;
   const { starts, members } = arrangement;
   const run: ClusterFunction<unknown, unknown> = atHand ?? (await import(work.module))[work.name].run;
   const inducers = new Map<Topology, Inducer>();
@@ -146,15 +164,15 @@ export const runBatches = defineAsyncKernel(import.meta.url, "runBatches", async
     const checkpoint = starts[first + 1] - starts[first] >= BATCH_NODES ? all.unit(String(batch)) : Checkpoint.none;
     for (let i = bounds[batch]; i < bounds[batch + 1]; i++) {
       const index = order[i];
+      if (known !== undefined && known[index] >= 0) {
+        values.push(known[index]);
+        continue;
+      }
       const [from, to] = [starts[index], starts[index + 1]];
       random.reseed(deriveSeed(seed, index));
       const within = (graph: Topology): Topology => induce(graph, from, to);
-      values.push(
-        run(
-          { index, graph: within(batches.graph), nodes: members.subarray(from, to), random, within, checkpoint },
-          options,
-        ),
-      );
+      const nodes = members.subarray(from, to);
+      values.push(run({ index, graph: within(batches.graph), nodes, random, within, checkpoint }, options));
     }
     journal.append([batch, values], checkpoint);
     Atomics.add(batches.doneClusters, 0, values.length);

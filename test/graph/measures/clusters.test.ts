@@ -3,10 +3,10 @@ import { quietJob } from "#dist/graph/clustering/method";
 import { alignClustering } from "#dist/graph/core/align";
 import { toClustering } from "#dist/graph/core/clustering";
 import { countingLabels } from "#dist/graph/core/labels";
-import { clusterStats, minCuts } from "#dist/graph/measures/cluster-stats";
+import { cutClusters } from "#dist/graph/measures/cluster-cuts";
+import { clusterStats } from "#dist/graph/measures/cluster-stats";
 import { clusterFates, traceLineage } from "#dist/graph/measures/fates";
 import { filterClusters } from "#dist/graph/measures/filter";
-import { insideDegrees } from "#dist/graph/measures/inside-degrees";
 import { Team } from "#dist/graph/parallel/team";
 import { cliqueEdges, graphOf, groupsOf } from "../../support/graphs";
 import { runStage } from "../../support/stages";
@@ -18,12 +18,12 @@ it("measures a clique, a path and a disconnected pair as by hand", async () => {
   // 11 edges; the degrees are 4 3 3 3 | 2 2 2 | 1 1 | 1.
   const graph = graphOf(10, [...cliqueEdges(0, 4), [0, 4], [4, 5], [5, 6], [6, 7], [8, 9]]);
   const clustering = clusteringOf([0, 0, 0, 0, 1, 1, 1, 2, 2, -1]);
-  const cuts = await minCuts(graph, clustering, quietJob(1));
+  const { cuts, inside } = await cutClusters(graph, clustering, quietJob(1));
   const { table, summary } = clusterStats(graph, clustering, {
     resolution: 0.5,
     threshold: () => 1,
     cuts,
-    inside: insideDegrees(graph, clustering.clusterOf, Team.solo),
+    inside,
   });
   expect(["n", "m", "connectivity", "cpm_score", "conductance"].map((name) => column(table, name))).toEqual([
     [4, 3, 2],
