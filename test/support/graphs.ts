@@ -151,3 +151,13 @@ export function partitionsOf(n) {
     Array.from({ length: Math.max(-1, ...groups) + 2 }, (_, group) => [...groups, group]),
   );
 }
+
+/** A square lattice whose nodes are numbered at random. */
+export function latticeEdges(random, side) {
+  const names = Array.from({ length: side * side }, (_, node) => node);
+  random.shuffle(names);
+  return names.flatMap((name, node) => [
+    ...(node % side === 0 ? [] : [[name, names[node - 1]]]),
+    ...(node < side ? [] : [[name, names[node - side]]]),
+  ]);
+}

@@ -12,7 +12,7 @@ import type { Trail } from "../../core/trail.js";
 import { defineKernel } from "../../parallel/kernel.js";
 import type { Team } from "../../parallel/team.js";
 import { prefetchRows } from "../multilevel/level.js";
-import { tally } from "../multilevel/tally.js";
+import { OWN, tally } from "../multilevel/tally.js";
 import type { Workspace } from "../multilevel/workspace.js";
 import { bestCluster, type Clusters, improves, type Mover, NEW_CLUSTER } from "./moves.js";
 
@@ -138,7 +138,7 @@ function propose(batches: Batches, chunk: number, nodes: Int32Array, nodeCount: 
     proposals[FIELDS * at + NODE] = node;
     proposals[FIELDS * at + TARGET] = target;
     proposals[FIELDS * at + RIVAL] = wakeNeighbours(batches, node, target);
-    weights[2 * at] = tally.weightTo(own);
+    weights[2 * at] = tally.totals[OWN];
     weights[2 * at + 1] = target === NEW_CLUSTER ? 0 : tally.weightTo(target);
     at++;
   }

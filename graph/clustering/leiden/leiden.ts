@@ -11,6 +11,7 @@ import { Team } from "../../parallel/team.js";
 import type { ClusterMethod, Job } from "../method.js";
 import { aggregate } from "../multilevel/aggregate.js";
 import { baseLevel, type Level, measureStrengths, renumber } from "../multilevel/level.js";
+import { renumberForLocality } from "../multilevel/locality.js";
 import { type Workspace, workspaceFor } from "../multilevel/workspace.js";
 import type { Clusters } from "./moves.js";
 import { moveNodes } from "./moving.js";
@@ -62,7 +63,10 @@ export function leidenMethod(options: LeidenOptions): ClusterMethod {
   let workspace: Workspace | undefined;
   return (graph, job) => {
     workspace = workspaceFor(graph, workspace);
-    const { groupOf, done, stable } = search(graph, options, workspace, job);
+    const team = job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS);
+    const local = renumberForLocality(graph, team);
+    const { groupOf: found, done, stable } = search(local?.graph ?? graph, options, workspace, { ...job, team });
+    const groupOf = local === null ? found : local.numberOf.map((node) => found[node]);
     const stopped = options.iterations !== "stable" ? "iterations" : stable ? "stable" : "maxIterations";
     if (stopped === "maxIterations")
       job.warn(`the clustering is not stable: nodes still moved in iteration ${done}. Raise maxIterations to go on`);
@@ -90,7 +94,7 @@ function search(
   const mass = workspace.baseMass.fill(1, 0, graph.nodeCount);
   const penalty = objective === "cpm" ? resolution : resolution / (measureStrengths(graph, mass) || 1);
   const state: State = { done: 0, stable: false, groupOf: range(graph.nodeCount) };
-  const trail = new Trail(job.checkpoint, "leiden");
+  const trail = new Trail(job.checkpoint, "leiden-ascent");
   trail.enter("iterations", state);
   const expected = (): number => (iterations === "stable" ? state.done + 1 : iterations);
   const setting: Search = {
@@ -99,7 +103,7 @@ function search(
     refining,
     hasty: objective === "modularity" && iterations !== "stable",
     workspace,
-    team: job.team.ifWorth(graph.edgeCount >= FEWEST_EDGES_FOR_THREADS),
+    team: job.team,
     trail,
     report: (share) => job.progress(state.done + share, expected(), "iterations"),
   };

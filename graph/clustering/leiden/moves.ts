@@ -11,7 +11,7 @@
  * by joining c. Gains stay in units of edges, so their precision does not fall as the graph grows.
  */
 import type { Level } from "../multilevel/level.js";
-import { tally } from "../multilevel/tally.js";
+import { OTHERS, OWN, tally } from "../multilevel/tally.js";
 
 /** A partition of one level while its nodes move. */
 export interface Clusters {
@@ -35,14 +35,13 @@ const TOLERANCE = 1e-12;
 
 /**
  * The cluster where `node` adds most to the quality; its own unless another is clearly better.
- * Leaves the node's edges in `tally`.
+ * Leaves in `tally` the node's weight towards its own cluster, and towards the one that it returns.
  */
 export function bestCluster({ level, penalty, clusterOf, clusterMass, clusterSize }: Clusters, node: number): number {
-  tally.reset(level.ends[node] - level.starts[node]);
-  tally.addRow(level, node, clusterOf);
   const own = clusterOf[node];
+  tally.gather(level, node, clusterOf, own);
   const price = penalty * level.mass[node];
-  const ownWeight = tally.weightTo(own);
+  const ownWeight = tally.totals[OWN];
   const ownCost = price * clusterMass[own];
   let best = own;
   let bestGain = ownWeight - ownCost + price * level.mass[node] + TOLERANCE * (ownWeight + ownCost);
@@ -50,6 +49,9 @@ export function bestCluster({ level, penalty, clusterOf, clusterMass, clusterSiz
     best = NEW_CLUSTER;
     bestGain = 0;
   }
+  if (tally.totals[OTHERS] <= bestGain) return best;
+  tally.reset(level.ends[node] - level.starts[node]);
+  tally.addGathered(level, node);
   const { keys, sums, slots, count } = tally;
   for (let i = 0; i < count; i++) {
     const weight = sums[slots[i]];
@@ -76,29 +78,50 @@ export function improves(clusters: Clusters, node: number, target: number, weigh
   return (target === NEW_CLUSTER ? 0 : weights[at + 1] * (1 - TOLERANCE) - price * clusterMass[target]) > staying;
 }
 
+/** Fills in the masses and sizes. */
+export function sumClusters({ level, clusterOf, clusterMass, clusterSize }: Clusters): void {
+  const { nodeCount, mass } = level;
+  clusterMass.fill(0, 0, nodeCount);
+  clusterSize.fill(0, 0, nodeCount);
+  for (let node = 0; node < nodeCount; node++) {
+    clusterMass[clusterOf[node]] += mass[node];
+    clusterSize[clusterOf[node]]++;
+  }
+}
+
+export function transfer({ level, clusterOf, clusterMass, clusterSize }: Clusters, node: number, to: number): void {
+  const from = clusterOf[node];
+  clusterOf[node] = to;
+  clusterMass[to] += level.mass[node];
+  clusterSize[to]++;
+  clusterMass[from] = --clusterSize[from] === 0 ? 0 : clusterMass[from] - level.mass[node];
+}
+
 /** Carries out moves, on one thread, and keeps the numbers of empty clusters for nodes that leave to be alone. */
 export class Mover {
   readonly counts = { moves: 0, empty: 0 };
   readonly level: Level;
   readonly clusterOf: Int32Array;
 
-  /** Fills in the masses and sizes of `clusters`. `empty` is scratch with room for every node. */
+  /** `empty` is scratch with room for every node. */
   constructor(
     readonly clusters: Clusters,
     private readonly empty: Int32Array,
   ) {
-    const { level, clusterOf, clusterMass, clusterSize } = clusters;
-    this.level = level;
-    this.clusterOf = clusterOf;
-    clusterMass.fill(0, 0, level.nodeCount);
-    clusterSize.fill(0, 0, level.nodeCount);
-    for (let node = 0; node < level.nodeCount; node++) {
-      clusterMass[clusterOf[node]] += level.mass[node];
-      clusterSize[clusterOf[node]]++;
-    }
+    this.level = clusters.level;
+    this.clusterOf = clusters.clusterOf;
+  }
+
+  /** Call it before the first move. */
+  listEmpty(): void {
+    const { empty } = this;
+    const { level, clusterSize } = this.clusters;
+    let count = 0;
     for (let cluster = 0; cluster < level.nodeCount; cluster++) {
-      if (clusterSize[cluster] === 0) empty[this.counts.empty++] = cluster;
+      empty[count] = cluster;
+      count += +(clusterSize[cluster] === 0);
     }
+    this.counts.empty = count;
   }
 
   improve(node: number): boolean {
@@ -109,17 +132,9 @@ export class Mover {
   }
 
   move(node: number, target: number): void {
-    const { level, clusterOf, clusterMass, clusterSize } = this.clusters;
-    const from = clusterOf[node];
-    const to = target === NEW_CLUSTER ? this.empty[--this.counts.empty] : target;
-    clusterOf[node] = to;
-    clusterMass[to] += level.mass[node];
-    clusterSize[to]++;
-    clusterMass[from] -= level.mass[node];
-    if (--clusterSize[from] === 0) {
-      clusterMass[from] = 0;
-      this.empty[this.counts.empty++] = from;
-    }
+    const from = this.clusterOf[node];
+    transfer(this.clusters, node, target === NEW_CLUSTER ? this.empty[--this.counts.empty] : target);
+    if (this.clusters.clusterSize[from] === 0) this.empty[this.counts.empty++] = from;
     this.counts.moves++;
   }
 }

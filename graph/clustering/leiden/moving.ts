@@ -3,10 +3,12 @@
 import type { Random } from "../../core/random.js";
 import { Trail } from "../../core/trail.js";
 import type { Team } from "../../parallel/team.js";
+import { hasLocality } from "../multilevel/locality.js";
 import { drainQueue } from "../multilevel/queue.js";
 import type { Workspace } from "../multilevel/workspace.js";
 import { moveInBatches } from "./batches.js";
-import { type Clusters, Mover } from "./moves.js";
+import { moveInBlocks } from "./blocks.js";
+import { type Clusters, Mover, sumClusters } from "./moves.js";
 
 /** Smaller levels go through the queue alone. The choice rests on the level, never on the number of threads. */
 const FEWEST_NODES_FOR_BATCHES = 8192;
@@ -21,14 +23,22 @@ export function moveNodes(
 ): number {
   const { clusterMass, clusterSize, level } = clusters;
   const { scratch, waiting, woken } = workspace;
+  sumClusters(clusters);
   const mover = new Mover(clusters, scratch);
   waiting.fill(1, 0, level.nodeCount);
   trail.enter("moves", mover.counts, () =>
     [clusterMass, clusterSize, scratch, waiting, woken].map((array) => array.subarray(0, level.nodeCount)),
   );
+  const begin = (): void => {
+    // The seed is not drawn, so that a restart in the middle of the blocks finds the same one.
+    if (hasLocality(level))
+      mover.counts.moves += moveInBlocks(clusters, workspace, { seed: random.state[0], team, trail });
+    mover.listEmpty();
+  };
   const drain = (): void => drainQueue(mover, workspace, random, trail);
-  if (level.nodeCount < FEWEST_NODES_FOR_BATCHES) drain();
-  else trail.phases(() => moveInBatches(mover, workspace, random, team, trail), drain);
+  if (level.nodeCount >= FEWEST_NODES_FOR_BATCHES)
+    trail.phases(begin, () => moveInBatches(mover, workspace, random, team, trail), drain);
+  else trail.phases(begin, drain);
   trail.leave();
   return mover.counts.moves;
 }

@@ -2,8 +2,9 @@ import type { Level } from "./level.js";
 
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
 const SMALLEST_BITS = 10;
-const GATHERED = 1024;
-const gathered = new Int32Array(GATHERED);
+/** The entries of `Tally.totals`. */
+export const OWN = 0;
+export const OTHERS = 1;
 
 /**
  * Sums edge weights by the cluster at their far end. It is a hash table sized to the nodes at hand, so it stays in
@@ -15,6 +16,9 @@ export class Tally {
   sums = new Float64Array(1 << SMALLEST_BITS);
   slots = new Int32Array(1 << SMALLEST_BITS);
   count = 0;
+  /** In an array, because a number that a function returns would be boxed. */
+  readonly totals = new Float64Array(2);
+  private gathered = new Int32Array(1 << SMALLEST_BITS);
   private shift = 32 - SMALLEST_BITS;
 
   /** Empties the table and makes room for this many clusters. */
@@ -35,18 +39,52 @@ export class Tally {
   }
 
   /** Adds a node's edges. */
-  addRow({ starts, ends, neighbours, weights }: Level, node: number, clusterOf: Int32Array): void {
-    for (let from = starts[node], end = ends[node]; from < end; from += GATHERED) {
-      const length = Math.min(GATHERED, end - from);
-      // A loop of its own, in which the cache misses overlap: in the next, each store would hold up the next load.
-      for (let i = 0; i < length; i++) gathered[i] = clusterOf[neighbours[from + i]];
-      this.addGathered(length, weights, from);
+  addRow(level: Level, node: number, clusterOf: Int32Array): void {
+    const { starts, ends, neighbours } = level;
+    const from = starts[node];
+    const length = ends[node] - from;
+    if (length > this.gathered.length) this.gathered = new Int32Array(2 * length);
+    const { gathered } = this;
+    // A loop of its own, in which the cache misses overlap: a store to the table would hold up the next load.
+    for (let i = 0; i < length; i++) gathered[i] = clusterOf[neighbours[from + i]];
+    this.addGathered(level, node);
+  }
+
+  /** The first half of `addRow`, which also sums the weights towards `own` and towards the others into `totals`. */
+  gather({ starts, ends, neighbours, weights }: Level, node: number, clusterOf: Int32Array, own: number): void {
+    const from = starts[node];
+    const length = ends[node] - from;
+    if (length > this.gathered.length) this.gathered = new Int32Array(2 * length);
+    const { gathered, totals } = this;
+    if (weights === null) {
+      let same = 0;
+      for (let i = 0; i < length; i++) {
+        const cluster = clusterOf[neighbours[from + i]];
+        gathered[i] = cluster;
+        same = (same + +(cluster === own)) | 0;
+      }
+      totals[OWN] = same;
+      totals[OTHERS] = length - same;
+      return;
     }
+    let same = 0;
+    let others = 0;
+    for (let i = 0; i < length; i++) {
+      const cluster = clusterOf[neighbours[from + i]];
+      gathered[i] = cluster;
+      const part = +(cluster === own) * weights[from + i];
+      same += part;
+      others += weights[from + i] - part;
+    }
+    totals[OWN] = same;
+    totals[OTHERS] = others;
   }
 
   /** Whether a cluster is new cannot be predicted, so the loop does not branch on it. */
-  private addGathered(length: number, weights: Level["weights"], from: number): void {
-    const { keys, sums, slots, shift } = this;
+  addGathered({ starts, ends, weights }: Level, node: number): void {
+    const from = starts[node];
+    const length = ends[node] - from;
+    const { gathered, keys, sums, slots, shift } = this;
     const mask = -1 >>> shift;
     let { count } = this;
     for (let i = 0; i < length; i++) {

@@ -13,14 +13,15 @@ import { Random } from "#dist/graph/core/random";
 import { sharedUint32, toShared } from "#dist/graph/core/shared";
 import { reccs } from "#dist/graph/generators/reccs/reccs";
 import { sampleExactSbm, sampleSbm } from "#dist/graph/generators/sbm";
-import { minCuts } from "#dist/graph/measures/cluster-stats";
+import { cutClusters } from "#dist/graph/measures/cluster-cuts";
+import { filterClusters } from "#dist/graph/measures/filter";
 import { insideDegrees } from "#dist/graph/measures/inside-degrees";
 import { clusteringCoefficients } from "#dist/graph/measures/triangles";
 import { UNCLAIMED } from "#dist/graph/parallel/board";
 import { Team } from "#dist/graph/parallel/team";
 import { toClusterer } from "#dist/stages/load";
 import { behindFiller, endingWith, FAR_EDGES } from "../../support/far";
-import { cliqueEdges, edgesOf, graphOf, plantedEdges } from "../../support/graphs";
+import { cliqueEdges, edgesOf, graphOf, latticeEdges, plantedEdges } from "../../support/graphs";
 import { runStage } from "../../support/stages";
 
 /** Two threads, of which the caller does one chunk of a loop at most. It notes the kernels that the other took part in. */
@@ -73,6 +74,7 @@ const planted = (groups, weighted) => {
   return { graph, clustering: toClustering(groupOf, graph.labels) };
 };
 const [large, small, weighted] = [planted(1700), planted(160), planted(500, true)];
+const lattice = { graph: graphOf(250 ** 2, latticeEdges(new Random(1), 250)) };
 const cpm = { objective: "cpm", resolution: 0.1, iterations: 1 };
 const mending = { threshold: 2, minSize: 2, prune: false, method: null };
 const mcl = { inflation: 4, select: 20, recover: 20, recoverShare: 0.9, prune: 100, tail: 0 };
@@ -82,11 +84,13 @@ const cm = (graph, clustering, job) =>
   mendClusters(graph, clustering, { ...mending, prune: true, method: toClusterer("leiden", cpm).method }, job);
 const ALGORITHMS = {
   leiden: [large, leiden, ["proposeMoves", "refineChunks", "aggregateChunks"]],
+  "leiden in blocks": [lattice, leiden, ["renameRows", "moveBlocks"]],
+  trees: [large, (graph, clustering, { team }) => filterClusters(clustering, 2, graph, team), ["findTrees"]],
   mcl: [small, (graph, _, job) => mclMethod(mcl)(graph, job).groupOf, ["stepBlocks"]],
   wcc: [small, (graph, clustering, job) => mendClusters(graph, clustering, mending, job), ["mendPieces"]],
   cm: [small, cm, ["mendPieces"]],
-  "minimum cuts": [small, minCuts, ["runBatches"]],
   sbm: [small, sampleSbm, ["shuffleBlocks"]],
+  "minimum cuts": [small, cutClusters, ["runBatches"]],
   "exact sbm": [
     large,
     async (graph, clustering, job) =>
