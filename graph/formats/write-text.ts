@@ -1,6 +1,6 @@
 /** Graphs, clusterings and tables as text. Each writer yields pieces that last until the next is asked for. */
 import { clusterNames } from "../core/align.js";
-import { labelCount, labelOf, spellLabels, writeInteger } from "../core/labels.js";
+import { countingLabels, labelCount, labelOf, spellLabels, writeInteger } from "../core/labels.js";
 import { withRoom } from "../core/shared.js";
 import { rowCount } from "../core/table.js";
 import type { Clustering, Labels, Table, TextLabels, Topology } from "../core/types.js";
@@ -9,7 +9,7 @@ import { ArtifactFile, type ArtifactType, readArtifact } from "./artifact.js";
 export type TextFormat = "tsv" | "csv";
 export type Pieces = Generator<Uint8Array>;
 
-const PIECE_BYTES = 1 << 20;
+const FIRST_BYTES = 1 << 12;
 const PIECE_ENTRIES = 1 << 16;
 const NEWLINE = 10;
 const SEPARATORS = { tsv: 9, csv: 44 } as const;
@@ -17,9 +17,12 @@ const SEPARATORS = { tsv: 9, csv: 44 } as const;
 /** The text of an artifact. A graph's edges are streamed from the file, so this needs memory for its nodes alone. */
 export function* artifactText(path: string, type: ArtifactType, format: TextFormat): Pieces {
   if (type === "table") return yield* tableText(readArtifact(path, type));
-  if (type === "clustering") return yield* clusteringText(readArtifact(path, type), format);
   const file = new ArtifactFile(path, type);
   try {
+    if (type === "clustering") {
+      const names = file.labels("names") ?? countingLabels(file.header.fields.clusterCount as number);
+      return yield* memberText(membersIn(file), names, format);
+    }
     const weighted = file.header.arrays.some(([name]) => name === "weights");
     const entriesAt = (from: number, to: number): Entries => ({
       neighbours: file.slice("neighbours", from, new Int32Array(to - from)),
@@ -61,17 +64,37 @@ function* edgeText({ offsets, labels, entriesAt }: Rows, format: TextFormat): Pi
   }
 }
 
-export function* clusteringText(clustering: Clustering, format: TextFormat): Pieces {
-  const { clusterOf } = clustering;
-  const lines = new Lines(SEPARATORS[format]);
-  const nodes = new Ids(clustering.labels, format);
-  const clusters = new Ids(clusterNames(clustering), format);
-  if (format === "csv") yield Buffer.from("node_id,cluster_id\n");
-  for (let node = 0; node < clusterOf.length; node++) {
-    if (clusterOf[node] >= 0) lines.addPair(nodes, node, clusters, clusterOf[node]);
-    if (lines.length >= PIECE_BYTES) yield lines.take();
+export const clusteringText = (clustering: Clustering, format: TextFormat): Pieces =>
+  memberText([clustering], clusterNames(clustering), format);
+
+/** Some of a clustering's nodes. */
+type Members = Pick<Clustering, "labels" | "clusterOf">;
+
+/** Nodes with integer ids come a piece at a time, each in the memory of the last. */
+function* membersIn(file: ArtifactFile): Generator<Members> {
+  const count = file.header.arrays.find(([name]) => name === "labels.values")?.[2];
+  if (count === undefined) return yield { labels: file.labels("labels") as Labels, clusterOf: file.array("clusterOf") };
+  const room = Math.min(count, PIECE_ENTRIES);
+  const [values, clusterOf] = [new Float64Array(room), new Int32Array(room)];
+  for (let from = 0; from < count; from += room) {
+    yield {
+      labels: { kind: "integer", values: file.slice("labels.values", from, values.subarray(0, count - from)) },
+      clusterOf: file.slice("clusterOf", from, clusterOf.subarray(0, count - from)),
+    };
   }
-  yield lines.take();
+}
+
+function* memberText(parts: Iterable<Members>, names: Labels, format: TextFormat): Pieces {
+  const lines = new Lines(SEPARATORS[format]);
+  const clusters = new Ids(names, format);
+  if (format === "csv") yield Buffer.from("node_id,cluster_id\n");
+  for (const { labels, clusterOf } of parts) {
+    const nodes = new Ids(labels, format);
+    for (let from = 0; from < clusterOf.length; from += PIECE_ENTRIES) {
+      lines.addMembers(nodes, clusters, clusterOf, from, Math.min(clusterOf.length, from + PIECE_ENTRIES));
+      yield lines.take();
+    }
+  }
 }
 
 /** Ids as cells: in quotes where a reader would otherwise split them, trim them or take them for a comment. */
@@ -167,7 +190,7 @@ const WEIGHT_BYTES = 32;
 
 class Lines {
   length = 0;
-  private bytes = new Uint8Array(2 * PIECE_BYTES);
+  private bytes = new Uint8Array(FIRST_BYTES);
   private view = new DataView(this.bytes.buffer);
 
   constructor(private readonly separator: number) {}
@@ -186,6 +209,11 @@ class Lines {
     const end = right.write(bytes, view, middle + 1, b);
     bytes[end] = NEWLINE;
     this.length = end + 1;
+  }
+
+  addMembers(nodes: Ids, clusters: Ids, clusterOf: Int32Array, from: number, to: number): void {
+    for (let node = from; node < to; node++)
+      if (clusterOf[node] >= 0) this.addPair(nodes, node, clusters, clusterOf[node]);
   }
 
   /** The edges from a node to higher ones. */

@@ -4,6 +4,7 @@ import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, readSync, rename
 import { dirname, join } from "node:path";
 import { setImmediate as yieldTurn } from "node:timers/promises";
 import { rowCount } from "../../graph/core/table.js";
+import type { Table } from "../../graph/core/types.js";
 import { readArtifact, writeAll } from "../../graph/formats/artifact.js";
 import type { ArtifactInfo } from "../record.js";
 import type { Database } from "./database.js";
@@ -20,6 +21,16 @@ export class DamagedArtifact extends Error {
   constructor(readonly hash: string) {
     super(`the stored result ${hash.slice(0, 12)} is missing or damaged`);
   }
+}
+
+/** Filled column by column, so that each loop sees one kind of array. */
+function rowsOf({ columns }: Table, from: number, to: number): unknown[][] {
+  const blank = columns.map(() => null);
+  const rows: unknown[][] = [];
+  for (let row = from; row < to; row++) rows.push(blank.slice());
+  for (const [index, { values }] of columns.entries())
+    for (let row = from; row < to; row++) rows[row - from][index] = values[row];
+  return rows;
 }
 
 export class Artifacts {
@@ -119,9 +130,7 @@ export class Artifacts {
     const insert = this.database.prepare("INSERT OR REPLACE INTO row_chunks VALUES (?, ?, ?, ?)");
     const names = JSON.stringify(table.columns.map((column) => column.name));
     for (let first = 0, count = rowCount(table); first === 0 || first < count; first += CHUNK_ROWS) {
-      const rows = Array.from({ length: Math.min(CHUNK_ROWS, count - first) }, (_, i) =>
-        table.columns.map(({ values }) => values[first + i]),
-      );
+      const rows = rowsOf(table, first, Math.min(count, first + CHUNK_ROWS));
       insert.run(hash, first, names, JSON.stringify(rows));
     }
   }
