@@ -1,34 +1,83 @@
-/** Bundles the report's libraries, which are not installed with wellknit, and gathers their licences. */
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { build } from "esbuild";
+/** Bundles the report's libraries, which are not installed with wellknit, and the command line. Gathers their licences. */
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative, resolve, sep } from "node:path";
+import { type BuildOptions, build, type Plugin } from "esbuild";
 import { packageFolder } from "../runner/package.js";
 
-const LICENCES = "plotting.licences.txt";
-const folder = join(packageFolder, "dist/runner/report");
-
-const { metafile } = await build({
-  absWorkingDir: folder,
-  entryPoints: ["plotting.js"],
-  outfile: "plotting.bundle.js",
-  bundle: true,
-  minify: true,
-  metafile: true,
-  format: "esm",
-  platform: "node",
-  external: ["canvas"],
-  banner: { js: `// Observable Plot, D3, linkedom and what they import. Their licences are in ${LICENCES}.` },
-  logLevel: "error",
-});
+const dist = join(packageFolder, "dist");
+const programFolder = join(dist, "bundle");
+/** What every run loads. Other libraries are loaded when they are needed, from where npm put them. */
+const BUNDLED = /^(ajv|yaml|commander|p-queue|fastest-levenshtein)$/;
 
 function licenceOf(library: string): string {
-  const read = (name: string): string => readFileSync(join(folder, library, name), "utf8").trim();
+  const read = (name: string): string => readFileSync(join(library, name), "utf8").trim();
   const { name, version, license } = JSON.parse(read("package.json"));
-  const texts = readdirSync(join(folder, library)).filter((file) => /^licen[cs]e/i.test(file));
+  const texts = readdirSync(library).filter((file) => /^licen[cs]e/i.test(file));
   return [`${name} ${version} (${license})`, ...texts.map(read)].join("\n\n");
 }
 
-const libraries = Object.keys(metafile.inputs).flatMap(
-  (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+async function bundle(options: BuildOptions, licences: string): Promise<void> {
+  const { metafile } = await build({
+    absWorkingDir: dist,
+    bundle: true,
+    metafile: true,
+    format: "esm",
+    platform: "node",
+    logLevel: "error",
+    ...options,
+  });
+  const libraries = Object.keys(metafile?.inputs ?? {}).flatMap(
+    (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+  );
+  const texts = [...new Set(libraries)].sort().map((library) => licenceOf(resolve(dist, library)));
+  writeFileSync(join(dist, licences), `${texts.join("\n\n\n")}\n`);
+}
+
+const fromBundle = (path: string): string => relative(programFolder, path).replaceAll(sep, "/");
+const isOurs = (path: string): boolean => path.startsWith(dist + sep);
+
+/** Algorithms stay outside, since only children run them, and each module still finds files by its own place. */
+const runnerAlone: Plugin = {
+  name: "runner-alone",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /./ }, ({ path, importer, kind, resolveDir }) => {
+      if (!isOurs(importer)) return undefined;
+      if (!path.startsWith(".")) return BUNDLED.test(path) ? undefined : { path, external: true };
+      const algorithm = kind === "dynamic-import" && !importer.startsWith(join(dist, "runner"));
+      return algorithm ? { path: fromBundle(resolve(resolveDir, path)), external: true } : undefined;
+    });
+    onLoad({ filter: /\.js$/ }, ({ path }) => {
+      if (!isOurs(path)) return undefined;
+      const url = `new URL(${JSON.stringify(fromBundle(path))}, import.meta.url).href`;
+      return { contents: readFileSync(path, "utf8").replaceAll(/(?<!")import\.meta\.url(?![`"])/g, url) };
+    });
+  },
+};
+
+rmSync(programFolder, { recursive: true, force: true });
+await bundle(
+  {
+    entryPoints: ["runner/report/plotting.js"],
+    outfile: "runner/report/plotting.bundle.js",
+    minify: true,
+    external: ["canvas"],
+    banner: {
+      js: "// Observable Plot, D3, linkedom and what they import. Their licences are in plotting.licences.txt.",
+    },
+  },
+  "runner/report/plotting.licences.txt",
 );
-writeFileSync(join(folder, LICENCES), `${[...new Set(libraries)].sort().map(licenceOf).join("\n\n\n")}\n`);
+await bundle(
+  {
+    entryPoints: ["runner/cli/program.js"],
+    outdir: programFolder,
+    splitting: true,
+    plugins: [runnerAlone],
+    banner: {
+      js: `// The licences of the libraries in here are in licences.txt.
+import { createRequire as requireFrom } from "node:module";
+const require = requireFrom(import.meta.url);`,
+    },
+  },
+  "bundle/licences.txt",
+);

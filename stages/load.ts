@@ -13,7 +13,7 @@ export async function loadStage(use: string): Promise<AnyStage> {
     return withMethod((await import(use)).default);
   }
   // A built-in stage is the one of that name in the file of that name. The registry would load all the others too.
-  return Object.values<AnyStage>(await import(`./${use}.js`)).find(
+  return Object.values<AnyStage>(await import(new URL(`./${use}.js`, import.meta.url).href)).find(
     (exported) => exported.name === use && "run" in exported,
   ) as AnyStage;
 }

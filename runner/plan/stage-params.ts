@@ -2,7 +2,6 @@
 import { accessSync, constants, readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, resolve } from "node:path";
-import { InputError } from "../../graph/core/errors.js";
 import { listParts } from "../../graph/formats/containers/list-parts.js";
 import type { AnyStage, Param, Surroundings } from "../../stages/contract.js";
 import { kindOf } from "../../stages/script-imports.js";
@@ -126,7 +125,7 @@ function requireFile(node: Node, param: Param, faults: Faults): NamedFile | unde
       ? faults.add(node.at, `"${name}" is a folder; expected a file`)
       : new NamedFile(path, name);
   } catch (error) {
-    if (error instanceof InputError) return faults.add(node.at, error.message);
+    if (error instanceof Error && error.name === "InputError") return faults.add(node.at, error.message);
     if ((error as NodeJS.ErrnoException).code === "EACCES")
       return faults.add(node.at, `"${name}" cannot be read: permission denied`);
     const siblings = statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory()

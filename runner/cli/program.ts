@@ -1,0 +1,127 @@
+/** The command line. Each command loads its own code, so that none waits for another's. */
+import { Command, CommanderError, Option } from "commander";
+import { describeError, isExpected } from "../executors/describe-error.js";
+import { version } from "../package.js";
+import { ONE_LINERS, respell, withOneLineFlags } from "./one-line-flags.js";
+import {
+  collect,
+  wholeNumber,
+  withCache,
+  withExample,
+  withFormat,
+  withRunFlags,
+  withSelection,
+  withSet,
+} from "./options.js";
+import { paint, printable } from "./terminal.js";
+
+const program = new Command("wellknit")
+  .description("Finds well-connected communities in large networks, and generates realistic synthetic ones.")
+  .version(version)
+  .exitOverride();
+
+function command(usage: string, description: string, ...examples: string[]): Command {
+  return withExample(program.command(usage).description(description), ...examples);
+}
+
+withRunFlags(
+  command(
+    "run <pipeline>",
+    "run a YAML pipeline or a preset, or resume it",
+    "run cm --set network=edges.tsv",
+    "run sweep.yaml --cores 8",
+  ),
+).action(async (pipeline, options) => void (await (await import("./run.js")).runCommand(pipeline, options)));
+
+for (const [name, [description, example]] of Object.entries(ONE_LINERS)) {
+  withOneLineFlags(withRunFlags(command(name, description, example)), name).action(async (options) =>
+    (await import("./one-line.js")).oneLineCommand(name, options),
+  );
+}
+
+withSet(
+  command("validate <pipeline>", "check a pipeline without running it", "validate sweep.yaml --set network=edges.tsv"),
+).action(async (pipeline, options) => (await import("./plan.js")).validateCommand(pipeline, options));
+
+command("stages [name]", "list the stages and presets, or describe one", "stages", "stages leiden").action(
+  async (name) => (await import("./stages.js")).stagesCommand(name),
+);
+
+const choice = (flag: string, description: string, choices: string[]): Option =>
+  new Option(flag, description).choices(choices).default(choices[0]);
+
+withSelection(
+  withCache(
+    withSet(
+      command("plan <pipeline>", "show what is cached, and why the rest will run", "plan sweep.yaml --format mermaid"),
+    ),
+  ),
+)
+  .addOption(choice("--format <format>", "how to show it", ["text", "mermaid", "dot", "json"]))
+  .action(async (pipeline, options) => (await import("./plan.js")).planCommand(pipeline, options));
+
+command(
+  "init [file]",
+  "write a commented pipeline to start from",
+  "init my-pipeline.yaml",
+  "init --from pipeline.json > pipeline.yaml",
+)
+  .option("--from <pipeline.json>", "print a CM++ pipeline as YAML instead")
+  .action(async (file, options) => (await import("./init.js")).initCommand(file, options));
+
+withCache(command("runs", "list past runs", "runs --limit 5"))
+  .option("--limit <n>", "how many", wholeNumber, 20)
+  .option("--json", "print their whole records")
+  .action(async (options) => (await import("./history.js")).runsCommand(options));
+
+withCache(
+  command("logs [run-and-stages...]", "show the logs of a run, by default the last", "logs", "logs 12 refined"),
+).action(async (words, options) => (await import("./history.js")).logsCommand(words, options));
+
+withFormat(
+  withCache(command("export [run]", "write a past run's outputs again", "export 12 --out old", "export --stage graph")),
+)
+  .option("--out <dir>", "the folder to write to (default: results/run-<number>)")
+  .option("--stage <stage>", "only this stage, with its graph; may be repeated", collect)
+  .action(async (run, options) => (await import("./history.js")).exportCommand(run, options));
+
+withCache(command("report [run]", "write a past run's report again", "report", "report 12 --out old"))
+  .option("--out <dir>", "the folder to write to (default: the run's own)")
+  .action(async (run, options) => (await import("./history.js")).reportCommand(run, options));
+
+withCache(command("query <sql>", "read the cache with SQL", 'query "SELECT task, seconds FROM tasks"'))
+  .addOption(choice("--format <format>", "how to print the rows", ["table", "csv", "json"]))
+  .action(async (sql, options) => (await import("./query.js")).queryCommand(sql, options));
+
+const cache = command("cache", "measure, check or prune the cache", "cache size", "cache prune --older-than 7d");
+const upkeep = (name: string, description: string): Command =>
+  withCache(withExample(cache.command(name).description(description), `cache ${name}`));
+upkeep("size", "show what the cache holds").action(async (options) =>
+  (await import("./cache.js")).sizeCommand(options),
+);
+upkeep("verify", "check every result, and remove damaged ones").action(async (options) =>
+  (await import("./cache.js")).verifyCommand(options),
+);
+upkeep("prune", "remove results and checkpoints that have not been used lately")
+  .option("--older-than <age>", "how long unused, such as 12h", "30d")
+  .option("--all", "remove them all")
+  .action(async (options) => (await import("./cache.js")).pruneCommand(options));
+
+// A reader that has seen enough, such as head, is no failure, and a lost terminal must not stop the clean-up.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+try {
+  await program.parseAsync(respell(process.argv));
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else {
+    const faulty = (error as Error).name === "SpecError";
+    const text = faulty
+      ? (error as Error).message
+      : isExpected(error)
+        ? describeError(error)
+        : String((error as Error).stack ?? error);
+    process.stderr.write(`${faulty ? "" : `${paint("red", "error:")} `}${printable(text)}\n`);
+    process.exitCode = faulty ? 2 : 1;
+  }
+}
