@@ -11,8 +11,12 @@ import { Team } from "../graph/parallel/team.js";
 
 export type Emit = (a: number, b: number) => void;
 
-/** Writes the pairs that `fill` emits, each id after `prefix`, unless the file is there already. */
-export function pairsFile(path: string, fill: (emit: Emit) => void, prefix = ""): string {
+/** Integer ids alone, ids like DOIs, or integer ids with a weight of three decimals. */
+export type Style = "plain" | "text" | "weighted";
+
+/** Writes the pairs that `fill` emits, unless the file is there already. */
+export function pairsFile(path: string, fill: (emit: Emit) => void, style: Style = "plain"): string {
+  const prefix = style === "text" ? "10.1000/paper." : "";
   if (existsSync(path)) return path;
   const file = openSync(`${path}.partial`, "w");
   const buffer = Buffer.alloc(1 << 20);
@@ -23,7 +27,11 @@ export function pairsFile(path: string, fill: (emit: Emit) => void, prefix = "")
   };
   fill((a, b) => {
     put(a, 9);
-    put(b, 10);
+    if (style === "weighted") {
+      put(b, 9);
+      put(a % 10, 46);
+      put(100 + (b % 900), 10);
+    } else put(b, 10);
     if (length < buffer.length - 200) return;
     writeAll(file, buffer.subarray(0, length));
     length = 0;

@@ -6,25 +6,28 @@ import { Command, Option } from "commander";
 import { readNetwork } from "../graph/formats/read-network.js";
 import { wholeNumber } from "../runner/cli/options.js";
 import { formatFigure, formatSize } from "../runner/format.js";
-import { defaultBase, lift, pairsFile } from "./inputs.js";
-import { Bench } from "./measure.js";
+import { defaultBase, lift, pairsFile, type Style } from "./inputs.js";
+import { Bench, type PeerResult } from "./measure.js";
 import { SUITES } from "./suites.js";
+import { type Cell, seconds, tableOf } from "./table.js";
 
 const options = new Command("npm run bench --")
   .option("--network <file>", "the network to start from (default: a generated one)")
   .option("--copies <n>", "how many times to enlarge it", wholeNumber, 24)
-  .option("--repeats <n>", "the runs to take each median of", wholeNumber, 3)
+  .option("--repeats <n>", "the rounds to take each median of", wholeNumber, 3)
+  .option("--real <files...>", "networks to take as they are (default: the network to start from)", [])
   .option("--small <files...>", "networks for bayan", [])
   .option("--medium <file>", "a network for sbm-fit")
   .option("--folder <dir>", "where to keep the inputs (default: a temporary folder)")
   .addOption(
-    new Option("--suites <names...>").choices(Object.keys(SUITES)).default(["large", "methods", "bayan", "shapes"]),
+    new Option("--suites <names...>").choices(Object.keys(SUITES)).default(["real", "large", "small", "parallel"]),
   )
   .parse()
   .opts<{
     network?: string;
     copies: number;
     repeats: number;
+    real: string[];
     small: string[];
     medium?: string;
     folder?: string;
@@ -38,38 +41,33 @@ try {
     options.network === undefined
       ? defaultBase()
       : (await readNetwork({ path: options.network, name: options.network })).graph;
-  const bench = new Bench(folder, options.repeats);
-  const lifted = (copies: number, prefix = ""): string =>
-    pairsFile(
-      join(folder, `lift-${base.edgeCount}x${copies}${prefix && "-text"}.tsv`),
-      (emit) => lift(base, copies, emit),
-      prefix,
-    );
-  const needsYardstick = options.suites.some((name) => ["large", "methods", "bayan"].includes(name));
-  const peerLeiden = needsYardstick ? await bench.peer("igraph-leiden", lifted(options.copies)) : null;
-  const yardstick = peerLeiden?.seconds ?? Number.NaN;
+  const bench = new Bench(folder);
+  const lifted = (copies: number, style: Style = "plain"): string =>
+    pairsFile(join(folder, `lift-${base.edgeCount}x${copies}-${style}.tsv`), (emit) => lift(base, copies, emit), style);
   console.log(
     `${availableParallelism()} cores (${cpus()[0].model}), ${formatSize(totalmem())}, Node ${process.versions.node}`,
   );
   console.log(
-    `${formatFigure(base.nodeCount)} nodes and ${formatFigure(base.edgeCount)} edges, times ${options.copies}. Y = ${yardstick.toFixed(1)} s`,
+    `${formatFigure(base.nodeCount)} nodes and ${formatFigure(base.edgeCount)} edges, times ${options.copies}`,
   );
-  for (const name of options.suites) {
-    console.log(`\n${name}\n`);
-    let head = true;
-    for await (const cells of SUITES[name]({
-      ...options,
-      medium: options.medium,
-      bench,
-      base,
-      lifted,
-      yardstick,
-      peerLeiden,
-    })) {
-      console.log(`| ${cells.join(" | ")} |${head ? `\n|${" --- |".repeat(cells.length)}` : ""}`);
-      head = false;
+  const rounds = options.suites.map((): Cell[][][] => []);
+  const yardsticks: Cell[][][] = [];
+  for (let round = 1; round <= options.repeats; round++) {
+    console.error(`round ${round} of ${options.repeats}`);
+    let measured: Promise<PeerResult | null> | undefined;
+    const yardstick = (): Promise<PeerResult | null> =>
+      (measured ??= bench.peer("igraph-leiden", lifted(options.copies)));
+    for (const [index, name] of options.suites.entries()) {
+      const rows: Cell[][] = [];
+      for await (const cells of SUITES[name]({ ...options, medium: options.medium, bench, base, lifted, yardstick }))
+        rows.push(cells);
+      rounds[index].push(rows);
     }
+    const y = await measured;
+    if (y) yardsticks.push([["Y"], [seconds(y.seconds)]]);
   }
+  if (yardsticks.length > 0) console.log(`\n${tableOf(yardsticks)}`);
+  for (const [index, name] of options.suites.entries()) console.log(`\n${name}\n\n${tableOf(rounds[index])}`);
 } finally {
   if (options.folder === undefined) rmSync(folder, { recursive: true, force: true });
 }

@@ -45,17 +45,12 @@ async function measure(program: string, args: string[], cwd: string): Promise<Me
   }
 }
 
-export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-
 export interface Run extends Measured {
   readonly tasks: Record<string, TaskRecord>;
 }
 
 export class Bench {
-  constructor(
-    readonly folder: string,
-    readonly repeats: number,
-  ) {}
+  constructor(readonly folder: string) {}
 
   /** Runs a preset, or a pipeline given as its stages. `cold` empties the cache and the output folder first. */
   async run(pipeline: string | object, flags: string[], cold = false): Promise<Run> {
@@ -77,28 +72,22 @@ export class Bench {
     return { ...measured, tasks: Object.fromEntries(tasks.map((task) => [task.id, task])) };
   }
 
-  /** The run of median time. */
-  async typical<T extends { seconds: number }>(once: () => Promise<T>): Promise<T> {
-    const runs: T[] = [];
-    for (let repeat = 0; repeat < this.repeats; repeat++) runs.push(await once());
-    return runs.find((run) => run.seconds === median(runs.map(({ seconds }) => seconds))) as T;
-  }
-
-  /** One stage alone, from the start of its process to its end, with what it needs already in the cache. */
+  /** One stage alone, in a run of its own. What it needs is taken from the cache, or computed first. */
   async stage(stages: object, name: string, ...flags: string[]): Promise<TaskRecord> {
-    return this.typical(async () => (await this.run(stages, ["--until", name, "--force", name, ...flags])).tasks[name]);
+    return (await this.run(stages, ["--until", name, "--force", name, ...flags])).tasks[name];
   }
 
   /** One of the jobs of peers.py. Its time leaves out loading. Null if that peer is not installed, or gave up. */
-  async peer(job: string, file: string): Promise<{ seconds: number; quality: number | null; bytes: number } | null> {
-    const once = async () => {
-      const { stdout, bytes } = await measure(
-        "/usr/bin/python3",
-        ["-W", "ignore", join(packageFolder, "bench/peers.py"), job, file],
-        this.folder,
-      );
-      return { ...JSON.parse(stdout), bytes };
-    };
-    return (job === "igraph-leiden" ? this.typical(once) : once()).catch(() => null);
+  async peer(job: string, file: string): Promise<PeerResult | null> {
+    const args = ["-W", "ignore", join(packageFolder, "bench/peers.py"), job, file];
+    return measure("/usr/bin/python3", args, this.folder).then(
+      ({ stdout }) => JSON.parse(stdout),
+      () => null,
+    );
   }
+}
+
+export interface PeerResult {
+  readonly seconds: number;
+  readonly quality: number | null;
 }

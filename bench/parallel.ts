@@ -1,0 +1,91 @@
+/** What would limit each stage on many cores, measured on one: its time outside parallel loops, and their widths. */
+import { quietJob } from "../graph/clustering/method.js";
+import { Random } from "../graph/core/random.js";
+import type { AsyncKernel, Kernel } from "../graph/parallel/kernel.js";
+import { type Loop, Team } from "../graph/parallel/team.js";
+import type { AnyResult, AnyStage } from "../stages/contract.js";
+import { loadStage, toClusterer } from "../stages/load.js";
+import type { Suite } from "./setting.js";
+import { type Cell, figure, percent, seconds } from "./table.js";
+
+/** A team of one, which times the loops that have more than one chunk. */
+class TimedTeam extends Team {
+  readonly barriers: { chunks: number; seconds: number }[] = [];
+
+  constructor() {
+    super(1);
+  }
+
+  override prepare<Shared, Value>(kernel: Kernel<Shared, Value>, shared: Shared): Loop<Value> {
+    return this.timed(super.prepare(kernel, shared));
+  }
+
+  override async prepareAsync<Shared, Value>(kernel: AsyncKernel<Shared, Value>, shared: Shared): Promise<Loop<Value>> {
+    return this.timed(await super.prepareAsync(kernel, shared));
+  }
+
+  private timed<Value>({ run, release }: Loop<Value>): Loop<Value> {
+    return {
+      release,
+      run: (chunks, argument, onPulse) => {
+        const began = performance.now();
+        const values = run(chunks, argument, onPulse);
+        if (chunks > 1) this.barriers.push({ chunks, seconds: (performance.now() - began) / 1000 });
+        return values;
+      },
+    };
+  }
+}
+
+function withDefaults({ params = {} }: AnyStage, given: object): Record<string, unknown> {
+  return { ...Object.fromEntries(Object.entries(params).map(([name, param]) => [name, param.default])), ...given };
+}
+
+async function measure(use: string, inputs: Record<string, unknown>, given: object): Promise<[AnyResult, Cell[]]> {
+  const stage = await loadStage(use);
+  const team = new TimedTeam();
+  const context = {
+    ...quietJob(1),
+    team,
+    inputs,
+    params: withDefaults(stage, given),
+    random: new Random(1),
+    cores: 1,
+    log: () => {},
+  };
+  const began = performance.now();
+  const result = await stage.run(context);
+  const total = (performance.now() - began) / 1000;
+  const barriers = team.barriers.sort((a, b) => a.chunks - b.chunks);
+  const inside = barriers.reduce((sum, barrier) => sum + barrier.seconds, 0);
+  let passed = 0;
+  const typical = barriers.find((barrier) => {
+    passed += barrier.seconds;
+    return passed >= inside / 2;
+  });
+  return [
+    result,
+    [`\`${use}\``, seconds(total), percent(1 - inside / total), figure(barriers.length), figure(typical?.chunks ?? 0)],
+  ];
+}
+
+export const parallel: Suite = async function* ({ lifted, copies }) {
+  const rows: Cell[][] = [["Stage", "One core", "Outside parallel loops", "Barriers", "Chunks per barrier"]];
+  const run = async (use: string, inputs: Record<string, unknown>, given = {}): Promise<AnyResult> => {
+    const [result, cells] = await measure(use, inputs, given);
+    rows.push(cells);
+    return result;
+  };
+  const path = lifted(copies);
+  const { graph } = await run("clean", {}, { file: { path, name: path } });
+  const cpm = withDefaults(await loadStage("leiden"), { objective: "cpm", resolution: 0.01 });
+  const { clustering } = await run("leiden", { graph }, cpm);
+  const threshold = "log10(n)";
+  await run("filter", { graph, clustering });
+  await run("cm", { graph, clustering }, { threshold, clusterer: toClusterer("leiden", cpm) });
+  await run("stats", { graph, clustering }, { threshold });
+  await run("split", { graph, clustering });
+  const { graph: drawn } = await run("sbm", { graph, clustering }, { exact: true });
+  await run("merge", { graphs: [drawn, graph] });
+  yield* rows;
+};
