@@ -59,7 +59,8 @@ function weightColumn(source: TextSource, { header, columns, body }: Layout, { w
       throw source.fault(body[0]?.line ?? 1, `column ${column + 1} holds node ids, not weights`);
     return column;
   }
-  const named = header?.findIndex((name) => WEIGHT_COLUMN.test(plainName(name))) ?? -1;
+  // In "v,w,weight", w is a node.
+  const named = header?.findIndex((name, at) => !columns.includes(at) && WEIGHT_COLUMN.test(plainName(name))) ?? -1;
   return named >= 0 ? named : next;
 }
 

@@ -125,3 +125,11 @@ it("sorts texts as their bytes compare", () => {
     expect(Array.from(order, (i) => texts[i])).toEqual(texts.toSorted(Buffer.compare));
   }
 });
+
+it("never takes a column of ids for the weights", async () => {
+  const { write } = workspace();
+  const read = (text) => readNetwork({ path: write("e.csv", text), name: "e" }, { weights: true });
+  for (const third of ["weight", "cost"])
+    expect([...(await read(`v,w,${third}\n1,7,0.5\n7,9,2\n`)).graph.weights]).toEqual([0.5, 0.5, 2, 2]);
+  await expect(read("target,weight\na,0.5\nb,2\n")).rejects.toThrow("e:2: this edge has no weight");
+});
