@@ -103,14 +103,20 @@ export class LocalExecutor implements Executor {
     const { budget, pool } = this;
     const process = warm ? await pool.take(inputs, attempt.scratch, budget.crowded) : undefined;
     const onWeighed = (): void => pool.shrinkTo(budget.freeMemory);
-    onWeighed();
-    const folder = prepareAttempt(attempt, lease.cores);
-    const running = process?.run(folder) ?? (await runFresh(launchOf(task), folder, this.guard));
-    const ended = await supervise(running, { task, attempt, folder, lease, budget, onWeighed });
-    if (ended.lives && process !== undefined) pool.give(process, needs.memoryBytes);
-    else await process?.stop();
-    // What earlier tasks left in a process is no fault of this one.
-    if (ended.outgrew === undefined || process === undefined || process.tasks === 1) return ended;
+    let ended: Stopped | undefined;
+    try {
+      onWeighed();
+      const folder = prepareAttempt(attempt, lease.cores);
+      const running = process?.run(folder) ?? (await runFresh(launchOf(task), folder, this.guard));
+      ended = await supervise(running, { task, attempt, folder, lease, budget, onWeighed });
+    } finally {
+      if (ended?.lives && process !== undefined) pool.give(process, needs.memoryBytes);
+      else await process?.stop();
+    }
+    // What befell a process before this task, or what earlier tasks left in it, is no fault of this one.
+    const blameless =
+      process !== undefined && (process.missedTask || (ended.outgrew !== undefined && process.tasks > 1));
+    if (!blameless) return ended;
     rmSync(ended.folder, { recursive: true, force: true, maxRetries: 3 });
     return this.run(needs, attempt, lease, false);
   }

@@ -62,6 +62,8 @@ export class WarmProcess {
   holds: readonly string[] = [];
   /** The tasks that it has been given. */
   tasks = 0;
+  /** Whether it had died before it could be told of its last task. */
+  missedTask = false;
   private log: string | undefined;
   private end: ((exit?: Exit) => void) | undefined;
 
@@ -92,7 +94,11 @@ export class WarmProcess {
     const ended = new Promise<Exit | undefined>((resolve) => {
       this.end = resolve;
     });
-    this.started.child.send(folder, (error) => error && void this.exit.then(this.end));
+    this.started.child.send(folder, (error) => {
+      if (error === null) return;
+      this.missedTask = true;
+      void this.stop().then(this.end);
+    });
     return { pid: this.pid, ended };
   }
 

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, it, onTestFinished } from "vitest";
@@ -107,4 +108,35 @@ it("lets an idle process go when a user's stage needs its memory", async () => {
     return count;
   };
   expect([await warmBeside("200M"), await warmBeside("390M")]).toEqual([1, 0]);
+});
+
+it("runs a task whose process has died unnoticed while it was idle", async () => {
+  const space = workspace({ "p.yaml": JSON.stringify({ stages: { graph, last: onGraph("leiden-mod") } }) });
+  const killed = [];
+  const onEvent = ({ type, task }) => {
+    if (type !== "task-started" || task !== "last") return;
+    killed.push(...children(space));
+    for (const pid of killed) process.kill(pid, "SIGKILL");
+    // The runner hears no event until the process is wholly gone: a zombie with no other thread.
+    for (const pid of killed) while (!/State:\s*Z.*Threads:\s*1\n/s.test(readFileSync(`/proc/${pid}/status`, "utf8")));
+  };
+  const { last } = byId(await runPipeline("p.yaml", { cwd: space.folder, cores: 1, onEvent }));
+  expect([killed.length, last.error, last.status]).toEqual([1, undefined, "ran"]);
+});
+
+it("strands no process when a task's folder cannot be made", async () => {
+  const executor = LocalExecutor.prototype;
+  const { run } = executor;
+  onTestFinished(() => void Object.assign(executor, { run }));
+  const stages = { graph, unlucky: onGraph("ikc", { k: 2 }), last: onGraph("leiden-mod") };
+  const space = workspace({ "p.yaml": JSON.stringify({ stages }) });
+  let most = 0;
+  executor.run = async function (needs, attempt, ...rest) {
+    const folder = needs.task.id === "unlucky" ? join(space.folder, "p.yaml", "task") : attempt.folder;
+    const ended = await run.call(this, needs, { ...attempt, folder }, ...rest);
+    most = Math.max(most, children(space).length);
+    return ended;
+  };
+  const { unlucky, last } = byId(await runPipeline("p.yaml", { cwd: space.folder, cores: 1, keepGoing: true }));
+  expect([unlucky.error, last.status, most]).toEqual([expect.stringContaining("ENOTDIR"), "ran", 1]);
 });
