@@ -56,7 +56,7 @@ export const importClustering = defineStage({
   },
   resolve: hintFromName,
   readsEdges: () => false,
-  memory: ({ nodes, edges }) => 100 * nodes + 8 * edges,
+  memory: ({ nodes }) => 100 * nodes,
   async run({ inputs, params, progress, warn, log }) {
     const { readClustering } = await import("../graph/formats/read-clustering.js");
     const columns = params.columns as (string | number)[] | undefined;

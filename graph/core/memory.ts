@@ -7,6 +7,8 @@ let collect: (() => void) | undefined;
 export function collectGarbage(): void {
   if (collect === undefined) {
     setFlagsFromString("--expose-gc");
+    // Otherwise another thread frees the buffers, some time after the call.
+    setFlagsFromString("--no-concurrent-array-buffer-sweeping");
     collect = runInNewContext("gc") as () => void;
   }
   collect();

@@ -11,7 +11,7 @@ import type { Idle } from "./protocol.js";
 import { TaskRun } from "./task-run.js";
 
 /** V8 does not count shared buffers, so a process that has grown by this much is told to free the dead ones. */
-const GROWTH_TO_COLLECT = 48 * 2 ** 20;
+const GROWTH_TO_COLLECT = 32 * 2 ** 20;
 
 // Every thread compiles the kernels for itself, which is a fifth of a short run. Peeling doubles each loop's code, for little gain.
 setFlagsFromString("--no-turbo-loop-peeling");
@@ -26,6 +26,7 @@ if (mode === "--warm") {
   let size = process.memoryUsage.rss();
   let tasks = 0;
   process.on("message", async (next: string) => {
+    size = Math.min(size, process.memoryUsage.rss());
     current = new TaskRun(next, { team, held }, tasks++ === 0);
     await current.run();
     current = undefined;

@@ -65,9 +65,11 @@ export async function supervise(
     signalGroup(pid, "SIGTERM");
   };
   let outgrew: Stopped["outgrew"];
+  let peakMemoryBytes = 0;
   const weigh = (): void => {
     const { memoryBytes, size } = budget;
     lease.usedBytes = stopped === undefined ? memoryInUse(pid, !runsOnlyOurCode(task), memoryBytes / size) : 0;
+    peakMemoryBytes = Math.max(peakMemoryBytes, lease.usedBytes);
     onWeighed();
     if (budget.overgrown !== lease) return;
     outgrew = size > 1 && lease.usedBytes <= memoryBytes ? "beside others" : "alone";
@@ -90,6 +92,9 @@ export async function supervise(
     outgrew: outcome?.ok ? undefined : outgrew,
     outcome: outcome?.ok
       ? outcome
-      : (stopped?.failure ?? outcome ?? explainDeath(exit?.exitCode, exit?.signal, watcher.log)),
+      : {
+          peakMemoryBytes,
+          ...(stopped?.failure ?? outcome ?? explainDeath(exit?.exitCode, exit?.signal, watcher.log)),
+        },
   };
 }

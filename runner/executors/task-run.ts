@@ -32,7 +32,7 @@ export interface Means {
 
 export class TaskRun {
   private readonly files;
-  private readonly peak: Peak;
+  private peak: Peak;
   private readonly began: number;
   private heldForOthers = 0;
 
@@ -111,7 +111,9 @@ export class TaskRun {
       .some(([, { type }]) => type === "graph");
     const { freed, others } = held.narrowTo(paths, hasGraphs);
     this.heldForOthers = others;
-    if (freed > 4 * LARGE_BYTES) team.collect();
+    if (freed < LARGE_BYTES) return;
+    team.collect();
+    this.peak = new Peak(false);
   }
 
   private async produce(

@@ -195,11 +195,9 @@ async function attemptAll(
     if (vanished) throw store.deletion();
     if (outcome.cause === "input" || number > task.settings.retries)
       return { status: "failed", error: explain(outcome) + lastWords(outcome, ended.log), log, usage };
-    emit({
-      type: "warning",
-      task: task.id,
-      message: `${explain(outcome)}. Trying again (${number} of ${task.settings.retries})`,
-    });
+    const message = `${explain(outcome)}. Trying again (${number} of ${task.settings.retries})`;
+    log += `${message}\n`;
+    emit({ type: "warning", task: task.id, message });
   }
 }
 

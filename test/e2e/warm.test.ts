@@ -63,7 +63,7 @@ it("ends only the task that crashes or times out", async () => {
   const endless = { trials: 1_000_000 };
   const stages = {
     graph,
-    slow: onGraph("infomap", endless, { timeout: "1s" }),
+    slow: onGraph("infomap", endless, { timeout: "0.5s", retries: 1 }),
     crashed: onGraph("sbm-fit", endless),
     last: onGraph("leiden-mod"),
   };
@@ -77,16 +77,19 @@ it("ends only the task that crashes or times out", async () => {
     expect.stringContaining("SIGSEGV"),
     "ran",
   ]);
+  expect(tasks.slow.peakMemoryBytes).toBeGreaterThan(2 ** 24);
+  expect((await space.wellknit(["logs"])).stdout).toContain("Trying again (1 of 1)");
 });
 
 const large = { use: "erdos-renyi", with: { nodes: 200_000, edges: 2_500_000 } };
 
 it("gives each task its own peak", async () => {
-  const stages = { large, graph };
+  const stages = { large, graph, next: onGraph("leiden-mod"), last: onGraph("leiden-cpm") };
   const space = workspace({ "p.yaml": JSON.stringify({ stages }) });
   const tasks = byId(await runPipeline("p.yaml", { cwd: space.folder, cores: 1 }));
-  expect(tasks.graph.startedAfter).toBeGreaterThan(tasks.large.startedAfter);
-  expect(tasks.large.peakMemoryBytes - tasks.graph.peakMemoryBytes).toBeGreaterThan(8 * 2_500_000);
+  expect(tasks.next.startedAfter).toBeGreaterThan(tasks.large.startedAfter);
+  for (const name of ["next", "last"])
+    expect(tasks.large.peakMemoryBytes - tasks[name].peakMemoryBytes, name).toBeGreaterThan(16 * 2_500_000);
 });
 
 it("lets an idle process go when a user's stage needs its memory", async () => {
