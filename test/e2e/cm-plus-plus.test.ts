@@ -170,7 +170,7 @@ describe("a CM++ pipeline", () => {
     ],
     [{ stages: [stages[1], { name: "filtering", scripts: ["mine.R"] }] }, 'the script "mine.R" cannot be honoured'],
     [{ stages: [stages[1], { name: "analysis" }] }, 'the stage "analysis" cannot be honoured'],
-    [{ stages: [stages[1], { ...stages[4], firsttsv: true }] }, 'has no key "firsttsv"'],
+    [{ stages: [stages[1], { ...stages[4], lasttsv: true }] }, 'has no key "lasttsv"'],
     [{ stages: [stages[4]] }, 'no "clustering" stage'],
     [{ input_file: "gone.tsv" }, /pipeline.json:4:\d+: the file "gone.tsv" does not exist/],
   ])("names what it cannot honour in %j", async (changes, message) => {
