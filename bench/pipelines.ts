@@ -1,5 +1,5 @@
 /** The suites of whole pipelines and their main stages. */
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { pairsFile } from "./inputs.js";
 import type { Run } from "./measure.js";
 import { graphFrom, HEAD, keepClustering, nameOf, onClusters, onGraph, plainCopy, row, type Suite } from "./setting.js";
@@ -23,7 +23,7 @@ export const real: Suite = async function* ({ bench, real, lifted }) {
       seconds: Number.NaN,
       quality: null,
     };
-    const ours = await bench.run("cm", ["--set", `network=${file}`], true);
+    const ours = await bench.run("cm", ["--set", `network=${resolve(path)}`], true);
     const { graph, clusters } = ours.tasks;
     total.ours += ours.seconds;
     total.theirs += theirs;

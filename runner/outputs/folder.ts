@@ -156,9 +156,12 @@ export class OutputFolder {
     await writeWhole(path, partial, pieces, this.signal, async () => {
       if (existsSync(path) && doubtful(stampOf(path)) && !(await this.haveSameBytes(path, partial)))
         this.setAside([name]);
+      if (!atTop) return;
+      // A kill just after the rename must not leave the stamp of the file before.
+      this.manifest[name] = { recipe: this.recipeOf(name) ?? recipe };
+      this.save();
     });
     this.manifest[name] = { recipe: this.recipeOf(name) ?? recipe, source, stamp: stampOf(path) };
-    // Or the record of a run that is killed would look edited to the next.
     if (atTop) this.save();
   }
 

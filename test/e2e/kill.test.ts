@@ -27,7 +27,7 @@ it.skipIf(process.platform !== "linux")(
     for (let ended = false; kills < 60 || !ended; ) {
       const runner = wellknit(args, { env });
       await Promise.race([runner, sleep(span * (0.1 + 0.45 * random.float()))]);
-      const children = processesWith(`${folder}/.wellknit/tasks`);
+      const children = processesWith(`child.js\0${folder}`);
       try {
         const child = random.below(3) === 0 && children.length > 0;
         if (kills < 60) process.kill(child ? children[0] : runner.pid, random.below(4) === 0 ? "SIGTERM" : "SIGKILL");

@@ -57,3 +57,21 @@ it("does not take the record of a run that was cut short for an edited one", asy
   await record("running again", false);
   expect(exists("out/earlier")).toBe(false);
 });
+
+it("nor that of a run that was killed between writing it and noting its stamp", async () => {
+  const { path, exists, read } = workspace();
+  const record = (text, killed) =>
+    OutputFolder.with(path("out"), {}, async (out) => {
+      out.reserve(["run.json"], []);
+      out.clearFor({ stages: new Set(), recipes: new Map([[".", "one"]]) });
+      out.save = () => {
+        if (killed && read("out/run.json") === text) throw new Error("killed");
+        OutputFolder.prototype.save.call(out);
+      };
+      await out.writeText("run.json", text);
+    });
+  await record("done", false);
+  await expect(record("running", true)).rejects.toThrow("killed");
+  await record("running again", false);
+  expect(exists("out/earlier")).toBe(false);
+});
