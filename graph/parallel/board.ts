@@ -16,6 +16,8 @@ export const FAILED = 51;
 /** Threads from this number on take no chunks. They sleep on POST, which counts the orders and the changes of size. */
 export const ACTIVE = 52;
 export const POST = 64;
+/** Counts the garbage collections of all threads. */
+export const COLLECTED = 65;
 export const BOARD_SLOTS = 80;
 
 /** About 50 microseconds of polling: phases follow each other faster than a sleeping thread wakes. */

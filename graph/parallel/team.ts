@@ -8,6 +8,7 @@ import {
   awaitChange,
   BELL,
   BOARD_SLOTS,
+  COLLECTED,
   COUNT,
   claim,
   FAILED,
@@ -35,6 +36,8 @@ export interface Loop<Value = void> {
   /** Lets the threads drop the loop's shared values and scratch memory. */
   release(): void;
 }
+
+const COLLECT_MILLISECONDS = 500;
 
 let currentPulse: (() => void) | undefined;
 
@@ -101,8 +104,13 @@ export class Team {
 
   /** Frees large shared arrays that no thread uses any more. It takes a few milliseconds. */
   collect(): void {
+    const { board } = this;
+    const wanted = Atomics.load(board, COLLECTED) + this.members.length;
     this.tell({ type: "collect" });
     collectGarbage();
+    // A thread that is still starting has nothing to free, and is not waited for long.
+    for (let done = Atomics.load(board, COLLECTED); done < wanted; done = Atomics.load(board, COLLECTED))
+      if (Atomics.wait(board, COLLECTED, done, COLLECT_MILLISECONDS) === "timed-out") break;
   }
 
   /** Starts the threads now, so that they load while the caller does something else. */

@@ -6,6 +6,7 @@ import {
   ACTIVE,
   awaitChange,
   BELL,
+  COLLECTED,
   claim,
   FAILED,
   type Failure,
@@ -45,7 +46,11 @@ async function obeyOrders(): Promise<void> {
   for (const order of receive<Order>(port)) {
     if (order.type === "prepare") bodies.set(order.loop, await load(order));
     else if (order.type === "release") bodies.delete(order.loop);
-    else collectGarbage();
+    else {
+      collectGarbage();
+      Atomics.add(board, COLLECTED, 1);
+      Atomics.notify(board, COLLECTED);
+    }
   }
 }
 
